@@ -1,0 +1,1 @@
+"""Machine-checked derivations of tempo effects in formal demography."""

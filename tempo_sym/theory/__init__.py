@@ -1,0 +1,1 @@
+"""Terms, theories, claims and derivations: immutable data that every other part shares."""

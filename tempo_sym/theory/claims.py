@@ -1,0 +1,121 @@
+"""Claims, and the document that holds them in the author's order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from tempo_sym.errors import Location
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.model import Theory
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+# Words, with terms and propositions between them.
+Text: TypeAlias = tuple[str | Term, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """A statement to be judged, about all values and functions that its theory and its hypotheses allow.
+
+    A `claim` is a chain, with one relation between each two of its sides. The other kinds have one side.
+    """
+
+    id: str
+    theory: Theory
+    sides: tuple[Term, ...]
+    relations: tuple[str, ...] = ()
+    kind: Literal["claim", "derive", "value", "printed"] = "claim"
+    hypotheses: tuple[Prop, ...] = ()
+    in_terms_of: tuple[str, ...] | None = None
+    printed: str = ""  # the published number, as typed
+    within: Term | None = None  # its tolerance, a Rational
+    cites: tuple[Claim, ...] = field(default=(), repr=False)  # named by the author as hints
+    earlier: tuple[Claim, ...] = field(default=(), repr=False)  # all that could be cited
+    expected: Literal["", "refuted", "differs"] = ""
+    corrects: str = ""  # the id of the claim that this one mends
+    label: str = ""  # the paper's equation number
+    note: Text = ()
+    location: Location | None = None
+
+    @property
+    def links(self) -> tuple[Prop, ...]:
+        return tuple(map(tm.compare, self.sides, self.relations, self.sides[1:]))
+
+    @property
+    def assumptions(self) -> tuple[Prop, ...]:
+        """All that the claim may take for granted, besides the kinds of its functions."""
+        return (*(assumption.prop for assumption in self.theory.assumptions), *self.hypotheses)
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Text
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    theory: Theory
+
+
+@dataclass(frozen=True)
+class DefinitionEntry:
+    """A numbered equation of a paper that defines names, and so claims nothing."""
+
+    id: str
+    theory: Theory
+    names: tuple[str, ...]
+    label: str = ""
+    note: Text = ()
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve or a column: a term in one variable, with no other freedom left."""
+
+    term: Term
+    label: Text = ()
+
+
+@dataclass(frozen=True)
+class Plot:
+    id: str
+    theory: Theory
+    series: tuple[Series, ...]
+    variable: Variable
+    start: Term
+    end: Term
+    label: str = ""
+    note: Text = ()
+    location: Location | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    id: str
+    theory: Theory
+    series: tuple[Series, ...]
+    variable: Variable
+    values: tuple[Term, ...]
+    label: str = ""
+    note: Text = ()
+    location: Location | None = None
+
+
+Item: TypeAlias = Claim | Section | Paragraph | DefinitionEntry | Plot | Table
+
+
+@dataclass(frozen=True)
+class Document:
+    """A claim file. `theory` is what holds at its end, and `source` cites the paper that it encodes."""
+
+    title: str
+    items: tuple[Item, ...]
+    theory: Theory
+    source: str = ""
+    path: str = ""
+
+    @property
+    def claims(self) -> tuple[Claim, ...]:
+        return tuple(item for item in self.items if isinstance(item, Claim))

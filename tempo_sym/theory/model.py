@@ -1,0 +1,200 @@
+"""A theory: the parameters, arbitrary functions, definitions and assumptions that a claim is about."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from tempo_sym.errors import InputError, Location
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+# A call of "e0|r" is the definition e0 with one more argument, which takes the place of the parameter r.
+LIFT = "|"
+
+PROMISES = {
+    "smooth": "It is smooth at all real arguments.",
+    "bounded": "It is smooth at all real arguments, and it and each of its derivatives are bounded.",
+    "survival": (
+        "It is 1 at and below age 0. From 0 on it is smooth and positive, with a negative slope at every positive age. "
+        "It vanishes faster than any power of age, and each derivative vanishes faster than the curve itself raised to "
+        "any power below 1."
+    ),
+    "schedule": (
+        "It is continuous, not negative, zero outside its range of ages and smooth on that range, "
+        "with a positive integral."
+    ),
+    "hazard": (
+        "It is smooth and positive at all ages from 0 on. Survival to age x, by period and by cohort, vanishes faster "
+        "than any power of x, uniformly on bounded stretches of time. Up to age x, and within x years of such a "
+        "stretch, the hazard, its reciprocal and its derivatives grow more slowly than any negative power of that "
+        "survival."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    """An arbitrary function of a kind in PROMISES. A schedule has the two ends of its range as `support`."""
+
+    name: str
+    parameters: tuple[Variable, ...]
+    kind: str = "smooth"
+    support: tuple[Term, ...] = ()
+
+
+@dataclass(frozen=True)
+class Definition:
+    """`name(parameters) = body`.
+
+    An implicit definition has an `unknown`, and its body is the equation, a Compare. It has a value where exactly one
+    value of the unknown meets both the equation and `where`.
+    """
+
+    name: str
+    parameters: tuple[Variable, ...]
+    body: Term
+    unknown: Variable | None = None
+    where: Prop = tm.TRUE
+
+
+@dataclass(frozen=True)
+class Law:
+    """A formula for an arbitrary function, on the smooth part of its kind: from age 0 on, or on a schedule's range."""
+
+    function: Function
+    parameters: tuple[Variable, ...]
+    body: Term
+    location: Location | None = field(default=None, compare=False)
+
+    def at(self, arguments: tuple[Term, ...], orders: tuple[int, ...]) -> Term:
+        """The function, or a derivative of it, at any real arguments."""
+        inside = _differentiated(self.body, self.parameters, orders)
+        value = tm.substitute(inside, dict(zip(self.parameters, arguments, strict=True)))
+        age = arguments[0]
+        if self.function.kind == "survival":
+            return tm.Cases(tm.compare(age, "<"), tm.ZERO if any(orders) else tm.ONE, value)
+        if self.function.kind == "schedule":
+            first, last = self.function.support
+            return tm.Cases(tm.compare(age, "<", first), tm.ZERO, tm.Cases(tm.compare(age, ">", last), tm.ZERO, value))
+        return value
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A proposition: a Compare, a conjunction or disjunction of them, or a ForAll over those."""
+
+    prop: Prop
+    location: Location | None = field(default=None, compare=False)
+
+
+def _differentiated(body: Term, parameters: tuple[Variable, ...], orders: tuple[int, ...]) -> Term:
+    for parameter, order in zip(parameters, orders, strict=True):
+        for _ in range(order):
+            body = tm.Derivative(body, parameter, parameter)
+    return body
+
+
+@dataclass(frozen=True)
+class Theory:
+    """Names are lexically scoped: a definition's body sees its own parameters, then the theory's.
+
+    `laws` replace functions, which then leave `functions`. `examples` only suggest witnesses. `notation` maps names to
+    LaTeX and `meanings` maps them to a few words. `models` names the built-in models that were taken over.
+    """
+
+    parameters: tuple[Variable, ...] = ()
+    functions: tuple[Function, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    laws: tuple[Law, ...] = ()
+    examples: tuple[Law, ...] = ()
+    notation: tuple[tuple[str, str], ...] = ()
+    meanings: tuple[tuple[str, str], ...] = ()
+    models: tuple[str, ...] = ()
+
+    @cached_property
+    def _entries(self) -> dict[str, Function | Definition | Law]:
+        named: list[Function | Definition] = [*self.functions, *self.definitions]
+        return {entry.name: entry for entry in named} | {law.function.name: law for law in self.laws}
+
+    @cached_property
+    def _uses(self) -> dict[str, tuple[frozenset[Variable], frozenset[str]]]:
+        return {}
+
+    def lookup(self, name: str) -> Function | Definition | Law:
+        """What the name of a Call stands for."""
+        if name not in self._entries and LIFT in name:
+            inner, _, parameter = name.rpartition(LIFT)
+            self._entries[name] = self._lifted(name, self.lookup(inner), tm.variable(parameter))
+        return self._entries[name]
+
+    def unfold(self, call: Term) -> Term | None:
+        """The meaning of a call of an explicit definition or a law, and None for any other call."""
+        entry = self.lookup(call.name)
+        if isinstance(entry, Law):
+            return entry.at(call.arguments, call.orders)
+        if isinstance(entry, Function) or entry.unknown is not None:
+            return None
+        body = _differentiated(entry.body, entry.parameters, call.orders)
+        return tm.substitute(body, dict(zip(entry.parameters, call.arguments, strict=True)))
+
+    def parameters_in(self, term: Term) -> frozenset[Variable]:
+        """The term's free variables, and the parameters that it depends on through the names it calls."""
+        return tm.free_variables(term) | self.hidden_parameters(term)
+
+    def hidden_parameters(self, term: Term) -> frozenset[Variable]:
+        """The parameters that the names called in the term depend on."""
+        return frozenset().union(*(self._used_by(name)[0] for name in tm.called_names(term)))
+
+    def names_in(self, term: Term) -> frozenset[str]:
+        """The names that the term calls, directly or through definitions."""
+        return tm.called_names(term).union(*(self._used_by(name)[1] for name in tm.called_names(term)))
+
+    def lift(self, term: Term, parameter: Variable) -> Term:
+        """Make a dependence on a parameter visible, so that `diff` and `Subs` reach into definitions.
+
+        The parameter must not be hidden at the place where the term stands.
+        """
+        if parameter not in self.hidden_parameters(term):
+            return term
+        if isinstance(term, tm.Binder) and term.variable == parameter:
+            renamed = tm.fresh(tm.free_variables(term.body))
+            term = type(term)(term.at(renamed), renamed, *term.args[2:])
+        parts = [self.lift(part, parameter) for part in term.args]
+        if isinstance(term, tm.Call) and parameter in self._used_by(term.name)[0]:
+            name = f"{term.name}{LIFT}{parameter.name}"
+            self.lookup(name)
+            return tm.call(name, [*parts[2:], parameter], [*term.orders, 0])
+        return tm.rebuild(term, parts)
+
+    def _used_by(self, name: str) -> tuple[frozenset[Variable], frozenset[str]]:
+        if name not in self._uses:
+            entry = self.lookup(name)
+            if isinstance(entry, Function):
+                inside = entry.support
+            elif isinstance(entry, Law):
+                inside = (*entry.function.support, tm.for_all(entry.parameters, tm.TRUE, entry.body))
+            else:
+                bound = entry.parameters if entry.unknown is None else (*entry.parameters, entry.unknown)
+                inside = (tm.for_all(bound, entry.where, entry.body),)
+            self._uses[name] = (
+                frozenset().union(*map(self.parameters_in, inside)),
+                frozenset().union(*map(self.names_in, inside)),
+            )
+        return self._uses[name]
+
+    def _lifted(self, name: str, entry: Function | Definition | Law, parameter: Variable) -> Definition:
+        if isinstance(entry, Function):
+            raise InputError(f"{parameter} is an end of the range of {entry.name}, so it cannot vary on its own")
+        unknown = entry.unknown if isinstance(entry, Definition) else None
+        own = [*entry.parameters, unknown]
+        # The entry's own variables must not hide any parameter of the theory.
+        names = {old: tm.variable(f"_p{index}") for index, old in enumerate(own) if old is not None}
+        parameters = tuple(names[old] for old in entry.parameters)
+        if isinstance(entry, Law):
+            body, where = entry.at(parameters, (0,) * len(parameters)), tm.TRUE
+        else:
+            body, where = tm.substitute(entry.body, names), tm.substitute(entry.where, names)
+        body, where = self.lift(body, parameter), self.lift(where, parameter)
+        return Definition(name, (*parameters, parameter), body, names.get(unknown), where)

@@ -1,0 +1,36 @@
+"""Verdicts, with the derivations and the numbers behind them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from tempo_sym.theory.claims import Claim, Text
+from tempo_sym.theory.derivation import Derivation
+from tempo_sym.theory.evidence import Evidence
+from tempo_sym.theory.terms import Prop, Term
+
+Verdict: TypeAlias = Literal[
+    "proved", "conditional", "numeric", "refuted", "unknown", "reproduced", "differs", "value", "conflict"
+]
+
+
+@dataclass(frozen=True)
+class LinkResult:
+    link: Prop
+    verdict: Verdict
+    derivation: Derivation | None = None
+    evidence: Evidence | None = None
+    repairs: tuple[Text, ...] = ()  # of a refuted link: changes under which it would hold
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict on a claim. A `derive` has its finding in `result`, and one link that states it."""
+
+    claim: Claim
+    verdict: Verdict
+    links: tuple[LinkResult, ...] = ()
+    result: Term | None = None
+    value: str | None = None  # of a `value` or a `printed`
+    reason: str = ""
