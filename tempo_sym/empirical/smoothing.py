@@ -1,0 +1,40 @@
+"""LOWESS over time, for every age at once."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tempo_sym.empirical.rates import Floats
+
+
+def smoothed(surface: Floats, window: int) -> Floats:
+    """Each column smoothed within each run of complete rows. Rows outside a run of `window` rows are NaN.
+
+    The window is odd, and there are no robustness passes.
+    """
+    result = np.full(surface.shape, np.nan)
+    complete = ~np.isnan(surface).any(axis=1)
+    half = window // 2
+    for start, end in np.flatnonzero(np.diff(complete, prepend=False, append=False)).reshape(-1, 2):
+        if end - start >= window:
+            weights, run = _weights(window), surface[start:end]
+            result[start : start + half] = weights[:half] @ run[:window]
+            result[start + half : end - half] = sliding_window_view(run, window, axis=0) @ weights[half]
+            result[end - half : end] = weights[half + 1 :] @ run[-window:]
+    return result
+
+
+@cache
+def _weights(window: int) -> Floats:
+    """Row i holds the weights with which LOWESS fits year i of a window.
+
+    On evenly spaced years LOWESS is a linear filter. Asking the library for its response to each unit impulse gives
+    the same result as smoothing each age with it, at a cost that does not grow with the number of years.
+    """
+    from statsmodels.nonparametric.smoothers_lowess import lowess
+
+    years = np.arange(window, dtype=float)
+    return np.column_stack([lowess(unit, years, frac=1, it=0, return_sorted=False) for unit in np.eye(window)])
