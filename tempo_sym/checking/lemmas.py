@@ -1,0 +1,25 @@
+"""Claims as other claims see them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.results import Outcome
+from tempo_sym.theory.terms import Term
+
+
+def equation(claim: Claim, finding: Term) -> Claim:
+    """What a `derive` came to, as an ordinary claim."""
+    return replace(claim, kind="claim", sides=(claim.sides[0], finding), relations=("=",), in_terms_of=None)
+
+
+def as_lemma(outcome: Outcome) -> Claim:
+    """The statement that an outcome is about."""
+    return outcome.claim if outcome.result is None else equation(outcome.claim, outcome.result)
+
+
+def cited_ids(outcome: Outcome) -> tuple[str, ...]:
+    """The lemmas that the outcome's derivations use."""
+    derivations = [link.derivation for link in outcome.links if link.derivation and link.derivation.chain]
+    return tuple(dict.fromkeys(name for derivation in derivations for name in derivation.cites))

@@ -1,0 +1,137 @@
+"""Outcomes as JSON, format 1. Keys may be added to it, but none may go or change its meaning."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from tempo_sym.language import show, show_text
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.derivation import Chain
+from tempo_sym.theory.evidence import Evidence, Witness
+from tempo_sym.theory.model import Theory
+from tempo_sym.theory.results import LinkResult, Outcome
+from tempo_sym.theory.terms import Term
+
+FORMAT = 1
+Printer = Callable[[Term], str]
+T = TypeVar("T")
+
+
+def statement(claim: Claim, printer: Printer, sign: Callable[[str], str] = str) -> str:
+    """A claim as it stands after its id in a claim file, without hints."""
+    words = [printer(claim.sides[0])]
+    for relation, side in zip(claim.relations, claim.sides[1:], strict=True):
+        words += [sign(relation), printer(side)]
+    if claim.in_terms_of:
+        words += ["in terms of", ", ".join(claim.in_terms_of)]
+    if claim.kind == "printed":
+        words += ["=", claim.printed] + ([] if claim.within is None else ["within", printer(claim.within)])
+    if claim.hypotheses:
+        quantified = any(isinstance(hypothesis, tm.ForAll) for hypothesis in claim.hypotheses)
+        words += ["if", ("; " if quantified else ", ").join(map(printer, claim.hypotheses))]
+    return " ".join(words)
+
+
+def witness_text(witness: Witness, printer: Printer) -> str:
+    parts = [f"{printer(tm.call(law.function.name, law.parameters))} = {printer(law.body)}" for law in witness.laws]
+    parts += [f"{printer(variable)} = {printer(value)}" for variable, value in witness.values]
+    return ", ".join(parts) or "the numbers as they stand"
+
+
+def residual(link: LinkResult) -> Term | None:
+    """The difference of the sides that the search was left with, where that may help the user."""
+    return link.derivation.residual if link.derivation and link.verdict in ("numeric", "unknown") else None
+
+
+def _distinct(groups: Iterable[Iterable[T]]) -> list[T]:
+    return list(dict.fromkeys(member for group in groups for member in group))
+
+
+def _steps(chain: Chain, theory: Theory) -> list[dict[str, Any]]:
+    return [
+        {
+            "rule": step.rule,
+            "relation": step.relation,
+            "result": show(step.result, theory),
+            "why": show_text(step.why, theory),
+            "conditions": [show_text(condition, theory) for condition in step.conditions],
+            "details": [
+                {
+                    "heading": show_text(detail.heading, theory),
+                    "start": show(detail.start, theory),
+                    "steps": _steps(detail, theory),
+                }
+                for detail in step.details
+            ],
+        }
+        for step in chain.steps
+    ]
+
+
+def _link_json(number: int, link: LinkResult, theory: Theory) -> dict[str, Any]:
+    def printer(term: Term) -> str:
+        return show(term, theory)
+
+    found = link.derivation if link.derivation and link.derivation.chain else None
+    # The derivation of a link that is false, or that nothing confirms, is no result. Its conditions are still a hint.
+    chain = found.chain if found and link.verdict in ("proved", "conditional", "conflict") else None
+    evidence = link.evidence or Evidence()
+    broken, left_over = evidence.counterexample, residual(link)
+    return {
+        "verdict": link.verdict,
+        "statement": printer(link.link),
+        "start": printer(chain.start) if chain else None,
+        "steps": _steps(chain, theory) if chain else [],
+        "conditions": [printer(condition) for condition in found.open_conditions] if found else [],
+        "assumptions": [printer(assumption) for assumption in found.assumptions] if found and chain else [],
+        "cites": list(found.cites) if found and chain else [],
+        "checks": [
+            {"witness": witness_text(check.witness, printer), "family": check.witness.family, "digits": check.digits}
+            for check in evidence.agreements
+        ],
+        "counterexample": broken
+        and {
+            "witness": witness_text(broken.witness, printer),
+            "left": broken.left,
+            "right": broken.right,
+            "link": number,
+            "statement": printer(link.link),
+            "certified": broken.certified,
+        },
+        "repairs": [show_text(repair, theory) for repair in link.repairs],
+        "residual": None if left_over is None else printer(left_over),
+    }
+
+
+def outcome_json(outcome: Outcome) -> dict[str, Any]:
+    """One member of the list `claims`. What the links hold is gathered here, and given for each in `links`."""
+    claim = outcome.claim
+    links = [_link_json(number, link, claim.theory) for number, link in enumerate(outcome.links, 1)]
+
+    def first(key: str) -> Any:
+        return next((link[key] for link in links if link[key] is not None), None)
+
+    return {
+        "id": claim.id,
+        "verdict": outcome.verdict,
+        "statement": statement(claim, lambda term: show(term, claim.theory)),
+        "steps": [step for link in links for step in link["steps"]],
+        "conditions": _distinct(link["conditions"] for link in links),
+        "checks": [check for link in links for check in link["checks"]],
+        "counterexample": first("counterexample"),
+        "result": None if outcome.result is None else show(outcome.result, claim.theory),
+        "value": outcome.value,
+        "expected": claim.expected or None,
+        "assumptions": _distinct(link["assumptions"] for link in links),
+        "cites": _distinct(link["cites"] for link in links),
+        "reason": outcome.reason or None,
+        "residual": first("residual"),
+        "links": links,
+    }
+
+
+def results_text(outcomes: Iterable[Outcome]) -> str:
+    return json.dumps({"format": FORMAT, "claims": list(map(outcome_json, outcomes))}, indent=2) + "\n"

@@ -1,0 +1,43 @@
+"""Is a published number right?"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from tempo_sym.checking.options import MAX_DIGITS
+from tempo_sym.errors import InputError
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.results import Outcome
+
+_GUARD_DIGITS = 5
+
+
+def _tolerance(claim: Claim) -> Fraction:
+    """The stated one, or half a unit of the last printed digit."""
+    if claim.within is not None:
+        return Fraction(int(claim.within.p), int(claim.within.q))
+    return Fraction(10) ** int(Decimal(claim.printed).as_tuple().exponent) / 2
+
+
+def compare_printed(claim: Claim, value: Callable[[int], str], most_digits: int) -> Outcome:
+    """`value(digits)` computes the number. It is asked for many digits only when the first few leave doubt."""
+    published, allowed = Fraction(Decimal(claim.printed)), _tolerance(claim)
+    needed = most_digits
+    if allowed:
+        needed = math.ceil(math.log10(math.ceil(abs(published) / allowed) + 1)) + _GUARD_DIGITS
+    if needed > MAX_DIGITS:
+        raise InputError(f"this tolerance needs more digits than the limit of {MAX_DIGITS}", claim.location)
+    for digits in sorted({needed, max(needed, most_digits)}):
+        text = value(digits)
+        if not Decimal(text).is_finite() or abs(Decimal(text).adjusted()) > 4_000:
+            return Outcome(claim, "unknown", value=text, reason="the value is too large or too small to compare")
+        computed = Fraction(text)
+        excess = abs(computed - published) - allowed
+        error = abs(computed) / 10 ** (digits - 1)
+        if abs(excess) > error:
+            break
+    # What is still on the edge to all those digits is a tie, which may be rounded either way.
+    return Outcome(claim, "reproduced" if excess <= error else "differs", value=text)

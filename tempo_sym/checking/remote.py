@@ -1,0 +1,91 @@
+"""Calling functions in worker processes, against a budget of time."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar, cast
+
+from tempo_sym.checking import records, workers
+from tempo_sym.checking.workers import OutOfTime, Unfinished, Worker
+from tempo_sym.theory import codec
+
+T = TypeVar("T")
+
+
+class Cancelled(Exception):
+    """The run is over, and nobody waits for the answer."""
+
+
+class Crew:
+    """The workers that one run is using. `dismiss` kills those that are still busy."""
+
+    def __init__(self) -> None:
+        self._busy: set[Worker] = set()
+        self._dismissed = False
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def worker(self) -> Iterator[Worker]:
+        with self._lock:
+            if self._dismissed:
+                raise Cancelled
+            worker = workers.take()
+            self._busy.add(worker)
+        try:
+            worker.wait_until_ready()
+            yield worker
+        except BaseException:
+            worker.kill()  # it may still owe an answer, which the next caller would take for its own
+            raise
+        finally:
+            with self._lock:
+                self._busy.remove(worker)
+                workers.give_back(worker)
+
+    def dismiss(self) -> None:
+        with self._lock:
+            self._dismissed = True
+            for worker in self._busy:
+                worker.kill()
+
+
+class Budget:
+    """Seconds of a worker's time. What is spent from a `part` is spent from the whole too."""
+
+    def __init__(self, crew: Crew, seconds: float, whole: Budget | None = None) -> None:
+        self.seconds = seconds
+        self._crew = crew
+        self._whole = whole
+
+    def part(self, share: float, at_most: float = float("inf")) -> Budget:
+        """A share of what is left."""
+        return Budget(self._crew, min(self.seconds * share, at_most), self)
+
+    def run(self, task: Callable[..., T], *arguments: object) -> T:
+        """Call a module-level function in a worker. Raises Unfinished, or the task's InputError."""
+        if self.seconds <= 0:
+            raise OutOfTime
+        try:
+            request = codec.dumps((task, arguments))
+            with self._crew.worker() as worker:
+                start = time.monotonic()
+                try:
+                    status, answer = pickle.loads(worker.ask(request, self.seconds))
+                finally:
+                    self._spend(time.monotonic() - start)
+                if status == "failed":
+                    raise Unfinished(answer)  # which also retires the worker, whose state is now in doubt
+            if status == "refused":
+                raise answer
+            return cast(T, records.loads(answer))
+        except RecursionError:
+            raise Unfinished("met a term that is nested too deeply") from None
+
+    def _spend(self, seconds: float) -> None:
+        self.seconds -= seconds
+        if self._whole:
+            self._whole._spend(seconds)

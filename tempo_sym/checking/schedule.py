@@ -1,0 +1,131 @@
+"""Checking many claims at once, each after the claims that it may cite, and none twice."""
+
+from __future__ import annotations
+
+import queue
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from tempo_sym.checking.attempts import Attempts
+from tempo_sym.checking.lemmas import as_lemma
+from tempo_sym.checking.options import Options
+from tempo_sym.checking.remote import Crew
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.model import Theory
+from tempo_sym.theory.results import Outcome
+
+Progress: TypeAlias = Callable[[Outcome], None]
+# The course of one claim. It yields each future that it must wait for, and is resumed when that is done.
+_Course: TypeAlias = Generator[Future[Any], None, None]
+_POLL_SECONDS = 0.25  # on Windows, Ctrl-C does not interrupt a wait
+
+
+def check_claims(
+    claims: Iterable[Claim], options: Options | None = None, progress: Progress | None = None
+) -> list[Outcome]:
+    """The outcome of each claim, in order. `progress` is called in this thread with each one as it is settled."""
+    listed = list(claims)
+    outcomes = check_with_lemmas(listed, options or Options(), progress)
+    return [outcomes[claim] for claim in listed]
+
+
+def check_with_lemmas(
+    claims: Sequence[Claim], options: Options, progress: Progress | None = None, theories: Sequence[Theory] = ()
+) -> dict[Claim, Outcome]:
+    """The outcomes of the claims and of all that was checked for them. `theories` are vetted along with theirs."""
+    crew = Crew()
+    with ThreadPoolExecutor(options.workers) as threads:
+        try:
+            run = _Run(Attempts(options, crew), threads)
+            run.vet([*claims, *(Claim("", theory, ()) for theory in theories)])
+            return run.settle(claims, progress)
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+            crew.dismiss()
+
+
+class _Run:
+    """All of this runs in the caller's thread. Only the jobs given to `_once` run in others."""
+
+    def __init__(self, attempts: Attempts, threads: ThreadPoolExecutor) -> None:
+        self._attempts = attempts
+        self._threads = threads
+        self._jobs: dict[str, Future[Any]] = {}
+        self._outcomes: dict[Claim, Future[Outcome]] = {}
+        self._lemmas: dict[Claim, Claim] = {}
+        self._ready: deque[_Course] = deque()
+        self._waiting: defaultdict[Future[Any], list[_Course]] = defaultdict(list)
+        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+
+    def vet(self, claims: Sequence[Claim]) -> None:
+        """Refuse bad input before anything is judged, the first in order if there is more."""
+        for job in [self._vetting(claim) for claim in claims]:
+            while not job.done():
+                with suppress(TimeoutError):
+                    job.result(_POLL_SECONDS)
+            job.result()
+
+    def settle(self, claims: Sequence[Claim], progress: Progress | None) -> dict[Claim, Outcome]:
+        listed = {self._outcome(claim) for claim in claims}
+        while self._ready or self._waiting or not self._finished.empty():
+            while self._ready:
+                self._advance(self._ready.popleft())
+            with suppress(queue.Empty):
+                done = self._finished.get(timeout=_POLL_SECONDS)
+                self._ready.extend(self._waiting.pop(done, ()))
+                if progress and done in listed:
+                    progress(done.result())
+        return {claim: future.result() for claim, future in self._outcomes.items()}
+
+    def _advance(self, course: _Course) -> None:
+        for awaited in course:
+            if not awaited.done():
+                self._waiting[awaited].append(course)
+                return
+
+    def _once(self, key: str, job: Callable[..., Any], *arguments: object) -> Future[Any]:
+        """Several files may hold the same claim, through `use`."""
+        if key not in self._jobs:
+            self._jobs[key] = self._threads.submit(job, key, *arguments)
+            self._jobs[key].add_done_callback(self._finished.put)
+        return self._jobs[key]
+
+    def _vetting(self, claim: Claim) -> Future[str]:
+        return self._once(self._attempts.vetting_key(claim), self._attempts.vet, claim)
+
+    def _outcome(self, claim: Claim) -> Future[Outcome]:
+        if claim not in self._outcomes:
+            self._outcomes[claim] = Future()
+            self._outcomes[claim].add_done_callback(self._finished.put)
+            self._ready.append(self._course(claim))
+        return self._outcomes[claim]
+
+    def _course(self, claim: Claim) -> _Course:
+        yield (vetting := self._vetting(claim))
+        if doubt := vetting.result():
+            self._outcomes[claim].set_result(Outcome(claim, "unknown", reason=doubt))
+            return
+        cited = yield from self._proved(claim.cites)
+        key = self._attempts.key(claim, cited)
+        yield (job := self._once(key, self._attempts.first, claim, cited))
+        attempt = job.result()
+        if attempt.outcome.verdict in ("conditional", "numeric", "unknown") and claim.kind in ("claim", "derive"):
+            lemmas = yield from self._proved([*claim.cites, *claim.earlier])
+            if len(lemmas) > len(cited):
+                wider = self._attempts.key(claim, lemmas, after=key)
+                yield (job := self._once(wider, self._attempts.second, claim, lemmas, attempt))
+                attempt = job.result()
+        outcome = replace(attempt.outcome, claim=claim)
+        if outcome.verdict == "proved":
+            self._lemmas[claim] = as_lemma(outcome)
+        self._outcomes[claim].set_result(outcome)
+
+    def _proved(self, claims: Sequence[Claim]) -> Generator[Future[Any], None, tuple[Claim, ...]]:
+        """Wait for the claims' verdicts, and return those that are proved: nothing else is ever a lemma."""
+        statements = [claim for claim in dict.fromkeys(claims) if claim.kind in ("claim", "derive")]
+        yield from [self._outcome(claim) for claim in statements]
+        return tuple(self._lemmas[claim] for claim in statements if claim in self._lemmas)

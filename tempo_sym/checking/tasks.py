@@ -1,0 +1,73 @@
+"""What workers are asked to do. A claim here has one link. Only a worker imports the search and the numeric check."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+
+from tempo_sym.checking.lemmas import equation
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim, Text
+from tempo_sym.theory.derivation import Derivation
+from tempo_sym.theory.evidence import Evidence
+from tempo_sym.theory.model import Theory
+from tempo_sym.theory.terms import Prop
+
+
+def _replayed(claim: Claim, derivation: Derivation, lemmas: tuple[Claim, ...]) -> Derivation:
+    """The search may be wrong, so its derivation counts only once the kernel has followed it, as `replay` will."""
+    from tempo_sym.kernel.replay import Rejected, replay
+
+    (link,) = claim.links
+    if derivation.chain is None:
+        return derivation
+    cited = [lemma for lemma in lemmas if lemma.id in derivation.cites]
+    try:
+        left_open = replay(claim, link, json.loads(json.dumps(derivation.proof)), cited)
+    except Rejected as refusal:
+        return Derivation(link, obstacle=(f"the kernel rejected the derivation that was found: {refusal}",))
+    return replace(derivation, open_conditions=tuple(left_open))
+
+
+def prove(claim: Claim, lemmas: tuple[Claim, ...]) -> Derivation:
+    from tempo_sym import search
+
+    (derivation,) = search.prove(claim, lemmas)
+    return _replayed(claim, derivation, lemmas)
+
+
+def derive(claim: Claim, lemmas: tuple[Claim, ...]) -> Derivation | None:
+    from tempo_sym import search
+
+    derivation = search.derive(claim, lemmas)
+    return derivation and _replayed(equation(claim, derivation.link.right), derivation, lemmas)
+
+
+def repairs(claim: Claim) -> tuple[Text, ...]:
+    from tempo_sym import search
+
+    return tuple(search.repairs(claim, claim.links[0]))
+
+
+def contradiction(theory: Theory, hypotheses: tuple[Prop, ...]) -> tuple[Prop, ...]:
+    from tempo_sym import search
+
+    return tuple(search.contradiction(Claim("", theory, (tm.ZERO, tm.ZERO), ("=",), hypotheses=hypotheses)))
+
+
+def law_failures(theory: Theory) -> tuple[tuple[bool, str] | None, ...]:
+    from tempo_sym import search
+
+    return tuple(search.law_failure(theory, law) for law in theory.laws)
+
+
+def check(claim: Claim, digits: int, seed: int, conditions: tuple[Prop, ...], thorough: bool) -> Evidence:
+    from tempo_sym import numeric
+
+    return numeric.check(claim, claim.links[0], digits=digits, seed=seed, conditions=conditions, thorough=thorough)
+
+
+def value(claim: Claim, digits: int) -> str:
+    from tempo_sym import numeric
+
+    return numeric.value(claim, claim.sides[0], digits=digits)

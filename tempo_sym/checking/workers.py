@@ -1,0 +1,154 @@
+"""Worker processes that can be killed, and that are kept for the next claim.
+
+They are plain subprocesses, not `multiprocessing`, so they need no `__main__` guard, no fork and no signal.
+"""
+
+from __future__ import annotations
+
+import atexit
+import os
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+DEBUG_VARIABLE = "TEMPO_SYM_DEBUG"
+GREETING = b"tempo-sym worker\n"
+_START_SECONDS = 300
+_HEADER_BYTES = 8
+
+
+class Unfinished(Exception):
+    """A task gave no answer. The message completes a sentence such as "the search ..."."""
+
+
+class OutOfTime(Unfinished):
+    def __init__(self) -> None:
+        super().__init__("ran out of time")
+
+
+def send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(_HEADER_BYTES) + message)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> bytes | None:
+    """The next message, or None once the other end is gone."""
+    header = pipe.read(_HEADER_BYTES)
+    if len(header) < _HEADER_BYTES:
+        return None
+    size = int.from_bytes(header)
+    message = pipe.read(size)
+    return message if len(message) == size else None
+
+
+def _environment() -> dict[str, str]:
+    """A worker finds the same modules as this process, and orders its sets the same way in every run."""
+    home = str(Path(__file__).parents[2])
+    folders = [folder for folder in sys.path if os.path.isabs(folder)]
+    path = os.pathsep.join(folders if home in folders else [home, *folders])
+    return {**os.environ, "PYTHONPATH": path, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class Worker:
+    """One process, which answers one request at a time. It ends by itself when this process does."""
+
+    def __init__(self) -> None:
+        # Its own process group keeps Ctrl-C from it: Z3 would take that for "give up", and the answer would be cached.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "tempo_sym.checking.serve"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if os.environ.get(DEBUG_VARIABLE) else subprocess.DEVNULL,
+            env=_environment(),
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._ready = False
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def wait_until_ready(self) -> None:
+        """Wait for its imports, which count against no claim's time."""
+        if not self._ready:
+            self._reply(_START_SECONDS)
+            self._ready = True
+
+    def ask(self, request: bytes, seconds: float) -> bytes:
+        assert self._process.stdin
+        with suppress(OSError, ValueError):  # it is dead, which the listener reports
+            send(self._process.stdin, request)
+        return self._reply(seconds)
+
+    def kill(self) -> None:
+        assert self._process.stdin
+        self._process.kill()
+        self._process.wait()
+        with suppress(OSError):
+            self._process.stdin.close()
+
+    def _reply(self, seconds: float) -> bytes:
+        try:
+            reply = self._replies.get(timeout=seconds)
+        except queue.Empty:
+            self.kill()
+            raise OutOfTime from None
+        if reply is None:
+            self.kill()
+            raise Unfinished("stopped because its worker process died")
+        return reply
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as pipe:
+            try:
+                # Start-up hooks of the installation may print before the worker has claimed the pipe.
+                while (line := pipe.readline()) and not line.endswith(GREETING):
+                    pass
+                while (reply := receive(pipe)) is not None:
+                    self._replies.put(reply)
+            finally:
+                self._replies.put(None)
+
+
+_idle: list[Worker] = []
+
+
+def take() -> Worker:
+    """An idle worker, or a new one."""
+    with suppress(IndexError):
+        while not (worker := _idle.pop()).alive:
+            worker.kill()
+        return worker
+    try:
+        return Worker()
+    except OSError as error:
+        raise Unfinished(f"could not start a worker process ({error.strerror})") from error
+
+
+def give_back(worker: Worker) -> None:
+    if worker.alive:
+        _idle.append(worker)
+
+
+def warm_up() -> None:
+    """Start a worker now, so that it imports the engine while the caller reads its input."""
+    with suppress(Unfinished):
+        give_back(take())
+
+
+@atexit.register
+def stop_idle() -> None:
+    while _idle:
+        _idle.pop().kill()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)  # two processes must not share a worker

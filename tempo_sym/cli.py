@@ -1,0 +1,162 @@
+"""The command line. It imports nothing heavy until a command runs, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from tempo_sym.checking import Options
+from tempo_sym.empirical import command as measure
+from tempo_sym.errors import InputError
+
+_STATUSES = """\
+exit status:
+  0   all proved, reproduced or as expected
+  1   something refuted, differing or not as expected
+  2   bad input
+  3   nothing refuted, but something conditional, numeric or unknown
+  70  a bug in this program"""
+_BAD_INPUT, _BUG, _INTERRUPTED, _BROKEN_PIPE = 2, 70, 130, 141
+_JUDGING = ("check", "verify", "derive", "report")
+_RECURSION_LIMIT = 5000
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"tempo-sym {version('tempo-sym')}")
+        parser.exit()
+
+
+def _add_sources(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="claim files")
+    parser.add_argument("--papers", action="store_true", help="the five papers that come with the program")
+    parser.add_argument(
+        "--only", nargs="+", action="extend", metavar="ID", help="just these claims; ID also selects each ID__part"
+    )
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", metavar="NAME", help="a built-in model, or a claim file, whose names to use")
+    parser.add_argument("--assume", action="append", default=[], metavar="COND", help="one more assumption")
+
+
+def _add_display(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--steps", action="store_true", help="show the derivations and the numeric checks")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def _add_options(parser: argparse.ArgumentParser) -> None:
+    usual, group = Options(), parser.add_argument_group("checking")
+    for flag, kind, default, unit, words in [
+        ("--digits", int, usual.digits, "N", "agreeing digits demanded"),
+        ("--timeout", float, usual.timeout, "SECONDS", "the time for one claim"),
+        ("--seed", int, usual.seed, "N", "the seed for witnesses"),
+    ]:
+        group.add_argument(flag, type=kind, default=default, metavar=unit, help=f"{words} (default {default:g})")
+    group.add_argument("--jobs", type=int, metavar="N", help="claims checked at once (default: one a core, up to 8)")
+    group.add_argument("--no-cache", action="store_true", help="neither read nor write cached results")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tempo-sym",
+        description="Prove, refute and typeset claims about tempo effects in formal demography.",
+        epilog=_STATUSES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        # No abbreviations: a flag added later would break the scripts that used them.
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    check = command("check", "judge the claims in claim files")
+    _add_sources(check)
+    _add_display(check)
+    check.add_argument("--proofs", type=Path, metavar="PROOFS.json", help="save the derivations for `replay`")
+    check.add_argument("--watch", action="store_true", help="check again whenever a file is saved")
+
+    verify = command("verify", "judge one claim")
+    verify.add_argument("statement", metavar="CLAIM", help='such as "CAL(t) = CAL(0) + r*t"')
+    _add_model(verify)
+    _add_display(verify)
+
+    derive = command("derive", "find and prove a result for an expression")
+    derive.add_argument("statement", metavar="EXPR", help='such as "e0c(t)"')
+    _add_model(derive)
+    derive.add_argument("--in-terms-of", metavar="NAMES", help="the names that the result may use, such as e0,r,t")
+    _add_display(derive)
+
+    report = command("report", "typeset claims with their proofs")
+    _add_sources(report)
+    report.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="OUT.pdf", help="the report; OUT.tex needs no TeX"
+    )
+    report.add_argument("--data", type=Path, metavar="DIR", help="mortality and fertility files, for the data chapter")
+    report.add_argument("--templates", type=Path, metavar="DIR", help="templates that override the built-in ones")
+    report.add_argument("--trace", action="store_true", help="print every kernel step, with none merged")
+    report.add_argument("--fragment", metavar="ID", help="write just this proof, as LaTeX for your own manuscript")
+    report.add_argument("--results", type=Path, metavar="OUT.json", help="also save what `check --json` prints")
+
+    for judging in (check, verify, derive, report):
+        _add_options(judging)
+
+    models = command("models", "list the built-in models, or show what one assumes and defines")
+    models.add_argument("name", nargs="?", metavar="NAME")
+
+    replay = command("replay", "recheck saved proofs with the kernel alone")
+    replay.add_argument("proofs", type=Path, metavar="PROOFS.json", help="written by `check --proofs`")
+
+    measure.add_arguments(command("measure", "compute tempo measures from mortality or fertility data"))
+    return parser
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    if arguments.command == "measure":
+        return measure.run(arguments)
+    if arguments.command in _JUDGING:
+        from tempo_sym.checking.workers import warm_up
+
+        arguments.options = Options(
+            arguments.digits, arguments.timeout, arguments.jobs, arguments.seed, not arguments.no_cache
+        )
+        warm_up()
+    module = "judging" if arguments.command in _JUDGING else arguments.command
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    return int(getattr(import_module(f"tempo_sym.terminal.{module}"), arguments.command)(arguments))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console that is not UTF-8 must not lose the verdicts
+    try:
+        status = _run(build_parser().parse_args(argv))
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails again
+        return _BROKEN_PIPE
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return _BAD_INPUT
+    except Exception:
+        # Python's own status for this is 1, which here means "refuted".
+        sys.excepthook(*sys.exc_info())
+        print("This is a bug in tempo-sym. Please report it, with the input.", file=sys.stderr)
+        return _BUG
+    return status
