@@ -115,6 +115,8 @@ class Document:
     theory: Theory
     source: str = ""
     path: str = ""
+    imported: tuple[Claim, ...] = field(default=(), repr=False)  # taken over by `use`: citable, but not items
+    lemmas: tuple[Claim, ...] = field(default=(), repr=False)  # the `earlier` of a claim added at the end
 
     @property
     def claims(self) -> tuple[Claim, ...]:

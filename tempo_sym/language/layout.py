@@ -1,0 +1,99 @@
+"""How sums, products and numbers are laid out. All printers share this, and none of it changes a value or a domain."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.model import LIFT
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+
+class Quotient(NamedTuple):
+    """A product as its sign, the factors above the line and those below. No factors above means 1."""
+
+    negative: bool
+    top: tuple[Term, ...]
+    bottom: tuple[Term, ...]
+
+
+def decimal(number: Term) -> str | None:
+    """The exact digits of a rational that reads best as a decimal, such as 0.015 or 85.5; None for 1/2 or 1/3."""
+    top, bottom = abs(int(number.p)), int(number.q)
+    places = next((places for places in range(1, 31) if 10**places % bottom == 0), 0) if bottom > 1 else 0
+    if not places or (bottom % 5 and top < 20):
+        return None
+    digits = str(top * 10**places // bottom).rjust(places + 1, "0")
+    return f"{'-' * (number.p < 0)}{digits[:-places]}.{digits[-places:]}"
+
+
+def quotient(term: Term) -> Quotient:
+    """Split any term. The numbers in the result are whole, or have a `decimal` form, and none is negative."""
+    negative = False
+    top: list[Term] = []
+    bottom: list[Term] = []
+    for factor in tm.factors(term):
+        if factor.is_Number and factor.is_extended_negative:
+            negative, factor = not negative, -factor
+        if factor.is_Rational and not decimal(factor):
+            top.append(tm.number(factor.p))
+            bottom.append(tm.number(factor.q))
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp.is_negative:
+            bottom.append(tm.power(factor.base, -factor.exp))
+        else:
+            top.append(factor)
+    return Quotient(negative, *(tuple(part for part in side if part is not tm.ONE) for side in (top, bottom)))
+
+
+def is_quotient(term: Term) -> bool:
+    """Does `quotient` take the term apart? If not, it gives the term back as its only factor."""
+    return term is not tm.ONE and quotient(term) != (False, (term,), ())
+
+
+def signed_summands(term: Term) -> list[Quotient]:
+    """The parts of a sum in their own order, except that a positive one leads where there is one: 1 - r."""
+    parts = [quotient(summand) for summand in tm.summands(term)]
+    first = next((index for index, part in enumerate(parts) if not part.negative), 0)
+    return [parts[first], *parts[:first], *parts[first + 1 :]]
+
+
+def pieces(term: Term) -> list[tuple[Term, Prop]]:
+    """Nested Cases as a list of values with their guards. The last guard is TRUE."""
+    found = []
+    while isinstance(term, tm.Cases):
+        found.append((term.then, term.guard))
+        term = term.otherwise
+    return [*found, (term, tm.TRUE)]
+
+
+def chains(prop: Prop) -> list[list[Prop]]:
+    """The parts of a conjunction, with those comparisons together that read as one: 0 < r < 1."""
+    found: list[list[Prop]] = []
+    for part in tm.conjuncts(prop):
+        last = found[-1][-1] if found else None
+        joins = isinstance(part, tm.Compare) and isinstance(last, tm.Compare) and last.right == part.left
+        if joins and last is not None and last.relation[0] == part.relation[0] != "!" and not part.left.is_Number:
+            found[-1].append(part)
+        else:
+            found.append([part])
+    return found
+
+
+def derivative_steps(term: Term) -> tuple[Term, list[Variable]]:
+    """The body under nested Derivatives, and their variables from the innermost out.
+
+    Only the outermost may be taken at a point other than its own variable.
+    """
+    body, steps = term.body, [term.variable]
+    while isinstance(body, tm.Derivative) and body.point == body.variable:
+        steps.insert(0, body.variable)
+        body = body.body
+    return body, steps
+
+
+def unlifted(call: Term) -> tuple[str, tuple[Term, ...], dict[Variable, Term]]:
+    """A call's declared name, its own arguments, and the other values that it gives to parameters of the theory."""
+    name, *lifted = call.name.split(LIFT)
+    own = len(call.arguments) - len(lifted)
+    values = zip(map(tm.variable, lifted), call.arguments[own:], strict=True)
+    return name, tuple(call.arguments[:own]), {parameter: value for parameter, value in values if value != parameter}

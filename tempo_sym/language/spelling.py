@@ -1,0 +1,36 @@
+"""How names and signs may be typed, and what to suggest for a slip."""
+
+from __future__ import annotations
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi chi "
+    "psi omega"
+)
+GREEK = dict(zip(_LETTERS.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
+GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
+_SPELLED = {ord(letter): name for name, letter in GREEK.items()} | {ord("ς"): "sigma"}
+
+# One character for one, so that a caret still points at what was typed.
+_PASTED = {"-": "−–‐‑‒－", "*": "×·⋅∙∗", "/": "÷∕⁄", "'": "′’‘´ʹ", '"': "“”„", "≤": "⩽≦", "≥": "⩾≧", "=": "＝"}
+_PLAIN = {ord(pasted): plain for plain, forms in _PASTED.items() for pasted in forms}
+
+
+def plain_signs(text: str) -> str:
+    """The text with keyboard signs for the typographic ones. Its length stays."""
+    return text.translate(_PLAIN)
+
+
+def standard_name(typed: str) -> str:
+    """One spelling for all ways to type a name: μ₀ is mu0."""
+    return unicodedata.normalize("NFKC", typed).translate(_SPELLED)
+
+
+def did_you_mean(typed: str, known: Iterable[str], otherwise: str = "") -> str:
+    names = sorted(known)
+    close = [name for name in names if name.lower() == typed.lower()]
+    close = close or difflib.get_close_matches(typed[:100], names, n=1, cutoff=0.5)
+    return f"Did you mean {close[0]}?" if close else otherwise
