@@ -27,6 +27,10 @@ def varying(node: Node, variables: Iterable[Variable], scope: Scope) -> Term:
     return body
 
 
+def _listed(node: Node) -> list[Node]:
+    return list(node.children) if node.data == "tuple" else [node]
+
+
 def _integral(token: Token, arguments: list[Node], scope: Scope) -> Term:
     body, *ranges = arguments
     for span in ranges or [None]:
@@ -49,7 +53,7 @@ def _derivative(token: Token, arguments: list[Node], scope: Scope) -> Term:
     body, *rest = arguments
     steps: list[Variable] = []
     named = None
-    for node in (part for node in rest for part in (node.children if node.data == "tuple" else [node])):
+    for node in (part for group in rest for part in _listed(group)):
         if node.data == "number" and named is not None:
             order = term(node, scope)
             if not order.is_Integer or order < 1:
@@ -92,7 +96,7 @@ def _substitution(token: Token, arguments: list[Node], scope: Scope) -> Term:
     form = "The form is: Subs(EXPR, r, 0.2), or Subs(EXPR, (r, t), (0.2, 0))"
     if len(arguments) != 3:
         raise scope.error("Subs takes 3 arguments", token, form)
-    names, values = (node.children if node.data == "tuple" else [node] for node in arguments[1:])
+    names, values = map(_listed, arguments[1:])
     if len(names) != len(values):
         raise scope.error("Subs needs one value for each variable", arguments[2], form)
     variables = scope.variables(names)

@@ -29,12 +29,14 @@ def show_text(text: Text, theory: Theory | None = None) -> str:
     return "".join(part if isinstance(part, str) else show(part, theory) for part in text)
 
 
-def _with_derivatives(term: Term) -> Term:
-    """Write as Derivatives those derivatives by position that a prime cannot show."""
+def with_derivatives(term: Term, primes: bool = True) -> Term:
+    """Write derivatives by position as Derivatives. With `primes`, leave those that a prime can show."""
     if not term.args:
         return term
-    term = tm.rebuild(term, map(_with_derivatives, term.args))
-    if not isinstance(term, tm.Call) or not any(term.orders) or (len(term.orders) == 1 and LIFT not in term.name):
+    term = tm.rebuild(term, [with_derivatives(part, primes) for part in term.args])
+    if not isinstance(term, tm.Call) or not any(term.orders):
+        return term
+    if primes and len(term.orders) == 1 and LIFT not in term.name:
         return term
     arguments, taken = list(term.arguments), set(tm.free_variables(term))
     varied = [index for index, order in enumerate(term.orders) if order]
@@ -58,7 +60,7 @@ class Printer:
         self.in_use: set[str] = set()
 
     def whole(self, term: Term) -> str:
-        term = name_variables(_with_derivatives(term), self.theory)
+        term = name_variables(with_derivatives(term), self.theory)
         self.in_use = {*declared(self.theory), *(part.name for part in tm.subterms(term) if part.is_Symbol)}
         self.in_use |= tm.called_names(term)
         return self.text(term) if isinstance(term, sympy.Expr) else self.conditions(term)
