@@ -17,6 +17,7 @@ _CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
 _NODES = (tm.Call, tm.Integral, tm.Derivative, tm.Limit, tm.Cases, tm.Compare, tm.AllOf, tm.AnyOf, tm.ForAll, tm.Exists)
 _BUILDERS: dict[str, Any] = {node.__name__: node for node in (*_NODES, sympy.Tuple)}
 _BUILDERS |= {"Add": tm.add, "Mul": tm.mul, "Pow": tm.power}
+_SIZES = {"Pow": 2, "Integral": 4, "Derivative": 3, "Limit": 4, "Cases": 3, "Compare": 3, "ForAll": 3, "Exists": 1}
 
 
 def encode(term: Term) -> Any:
@@ -32,6 +33,19 @@ def encode(term: Term) -> Any:
     return [type(term).__name__, *map(encode, term.args)]
 
 
+def build(name: str, parts: tuple[Term, ...]) -> Term:
+    """An operation, by name, on its parts. Raises ValueError if they do not fit it."""
+    sound = all(isinstance(part, sympy.Basic) for part in parts)
+    if sound and tm.ARITY.get(name) == len(parts):
+        return tm.apply(name, *parts)
+    if sound and name in _BUILDERS and _SIZES.get(name, len(parts)) == len(parts):
+        term = _BUILDERS[name](*parts)
+        binds = term.variables if name == "ForAll" else [term.variable] if isinstance(term, tm.Binder) else []
+        if all(isinstance(bound, sympy.Symbol) for bound in binds) and len(set(binds)) == len(binds):
+            return term
+    raise ValueError(f"not a term: {name[:60]}")
+
+
 def decode(data: Any) -> Term:
     """The reverse of `encode`. Raises ValueError for anything else."""
     match data:
@@ -43,10 +57,8 @@ def decode(data: Any) -> Term:
             return tm.number(int(top, 16), int(bottom, 16))
         case [str(name)] if name in _CONSTANTS:
             return _CONSTANTS[name]
-        case [str(name), *parts] if tm.ARITY.get(name) == len(parts):
-            return tm.apply(name, *map(decode, parts))
-        case [str(name), *parts] if name in _BUILDERS and (name != "Pow" or len(parts) == 2):
-            return _BUILDERS[name](*map(decode, parts))
+        case [str(name), *parts]:
+            return build(name, tuple(map(decode, parts)))
     raise ValueError(f"not a term: {str(data)[:60]}")
 
 

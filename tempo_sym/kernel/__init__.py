@@ -1,0 +1,1 @@
+"""The trusted part: the only place that makes a theorem."""

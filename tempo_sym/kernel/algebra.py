@@ -1,0 +1,375 @@
+"""A normal form for rational functions of opaque atoms, with the laws of exp, log and powers.
+
+It keeps the value of any term that has one. It may give a value to a term that had none, so rules check that first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from math import lcm
+from typing import Any
+
+import flint
+import sympy
+
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import MINUS_ONE, ONE, ZERO, Term, Variable
+
+Polynomial = Any
+Sign = Callable[[Term], int]  # 1 or -1 where a strict sign is known, else 0
+
+
+@lru_cache(maxsize=1 << 16)
+def sort_key(term: Term) -> tuple[int, str]:
+    if not term.args:
+        return (0 if term.is_Number else 1, str(term.name if hasattr(term, "name") else term))
+    keys = [sort_key(part) for part in term.args]
+    return (1 + sum(size for size, _ in keys), f"{type(term).__name__}({','.join(text for _, text in keys)})")
+
+
+def base_and_exponent(factor: Term) -> tuple[Term, Term]:
+    return (factor.args[0], factor.args[1]) if factor.is_Pow else (factor, ONE)
+
+
+def _coefficient(term: Term) -> tuple[Term, Term]:
+    first, *rest = tm.factors(term)
+    return (first, tm.mul(*rest)) if first.is_Rational else (ONE, term)
+
+
+def _leaves(term: Term) -> Iterable[Term]:
+    if term.is_Add or term.is_Mul:
+        return [leaf for part in term.args for leaf in _leaves(part)]
+    if term.is_Pow and term.exp.is_Integer:
+        return _leaves(term.base)
+    if term.is_Pow and term.exp.is_Rational:
+        return [term, *_leaves(_prepared(term.base, None))]
+    if tm.function_name(term) == "cos":
+        return [term, tm.apply("sin", *term.args)]
+    return [] if term.is_Rational else [term]
+
+
+def _generator(leaf: Term) -> tuple[tuple[str, Term], Term]:
+    """A leaf as a rational power of an exponential, of a root's base, or of an atom."""
+    if tm.function_name(leaf) == "exp":
+        multiple, unit = _coefficient(leaf.args[0])
+        return ("exp", unit), multiple
+    return (("root", leaf.base), leaf.exp) if leaf.is_Pow and leaf.exp.is_Rational else (("atom", leaf), ONE)
+
+
+class Field:
+    """Quotients of polynomials in the atoms of some terms."""
+
+    def __init__(self, terms: Iterable[Term], sign: Sign | None = None) -> None:
+        self._prepared = {term: _prepared(term, sign) for term in terms}
+        self.steps: dict[tuple[str, Term], int] = {}
+        for leaf in {leaf for term in self._prepared.values() for leaf in _leaves(term)}:
+            key, multiple = _generator(leaf)
+            self.steps[key] = lcm(self.steps.get(key, 1), int(multiple.q))
+        self.keys = sorted(self.steps, key=lambda key: (sort_key(key[1]), key[0]), reverse=True)
+        self.ring = flint.fmpq_mpoly_ctx.get(("x", len(self.keys)), "deglex")
+        self._generators = dict(zip(self.keys, self.ring.gens(), strict=True))
+        self.one = self.ring.constant(1)
+
+    def fraction(self, term: Term) -> tuple[Polynomial, Polynomial]:
+        """One of the field's terms in lowest terms. Raises ZeroDivisionError if it divides by a plain zero."""
+        top, bottom = self._fraction(self._prepared[term])
+        for index, (kind, atom) in enumerate(self.keys):
+            if kind == "root":
+                degree, value = self.steps[kind, atom], _prepared(atom, None)
+            elif kind == "atom" and tm.function_name(atom) == "cos":
+                degree, value = 2, tm.sub(ONE, tm.power(tm.apply("sin", *atom.args), tm.number(2)))
+            else:
+                continue
+            if max(top.degrees()[index], bottom.degrees()[index]) >= degree:
+                over, under = self._fraction(value)
+                if under.is_constant():
+                    top, bottom = (self._lowered(part, index, degree, over / under) for part in (top, bottom))
+        return self.cancelled(top, bottom)
+
+    def _lowered(self, polynomial: Polynomial, index: int, degree: int, value: Polynomial) -> Polynomial:
+        total = self.ring.constant(0)
+        for powers, multiple in polynomial.terms():
+            whole, rest = divmod(int(powers[index]), degree)
+            total += self.ring.from_dict({(*powers[:index], rest, *powers[index + 1 :]): multiple}) * value**whole
+        return total
+
+    @staticmethod
+    def cancelled(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+        if bottom.is_zero():
+            raise ZeroDivisionError
+        common = top.gcd(bottom) * bottom.leading_coefficient()
+        return top / common, bottom / common
+
+    def _fraction(self, term: Term) -> tuple[Polynomial, Polynomial]:
+        if term.is_Rational:
+            return self.ring.constant(flint.fmpq(int(term.p), int(term.q))), self.one
+        if term.is_Add or term.is_Mul:
+            top, bottom = self._fraction(term.args[0])
+            for over, under in map(self._fraction, term.args[1:]):
+                top, bottom = top * under + over * bottom if term.is_Add else top * over, bottom * under
+                if not bottom.is_one():
+                    top, bottom = self.cancelled(top, bottom)
+            return top, bottom
+        if term.is_Pow and term.exp.is_Integer:
+            (top, bottom), times = self._fraction(term.base), int(term.exp)
+        else:
+            key, multiple = _generator(term)
+            top, bottom, times = self._generators[key], self.one, int(multiple * self.steps[key])
+        return (top**times, bottom**times) if times >= 0 else self.cancelled(bottom**-times, top**-times)
+
+    def factored(self, top: Polynomial, bottom: Polynomial) -> tuple[Term, list[int], list[tuple[Polynomial, int]]]:
+        """A non-zero quotient as a number, the powers of the generators, and the powers of irreducible sums."""
+        number, powers, sums = ONE, [0] * len(self.keys), []
+        for polynomial, direction in ((top, 1), (bottom, -1)):
+            content = polynomial.term_content()
+            powers = [old + direction * int(new) for old, new in zip(powers, content.degrees(), strict=True)]
+            polynomial = polynomial / content
+            # exp(2x) - 1 stays whole, whichever multiple of x the field has for its generator.
+            strides = polynomial.deflation()[1] if self.keys else []
+            strides = [max(int(n), 1) if key[0] != "atom" else 1 for n, key in zip(strides, self.keys, strict=True)]
+            scale, found = (polynomial.deflate(strides) if self.keys else polynomial).factor()
+            number *= tm.number(int(scale.p), int(scale.q)) ** direction
+            sums += [(part.inflate(strides), direction * int(times)) for part, times in found]
+        return number, powers, sums
+
+    def term(self, top: Polynomial, bottom: Polynomial) -> Term:
+        """The quotient in normal form: a product of powers of atoms and of irreducible sums."""
+        if top.is_zero():
+            return ZERO
+        number, powers, sums = self.factored(top, bottom)
+        written = []
+        for polynomial, times in sorted(sums, key=lambda pair: (sort_key(self.sum(pair[0])), pair[1])):
+            # 1 - exp(-x) reads better than exp(-x)*(exp(x) - 1).
+            shift = [
+                int(degree) if key[0] == "exp" and left * times < 0 and abs(left) >= abs(times * degree) else 0
+                for key, left, degree in zip(self.keys, powers, polynomial.degrees(), strict=True)
+            ]
+            powers = [left + times * moved for left, moved in zip(powers, shift, strict=True)]
+            if _coefficient(self.sum(polynomial, shift).args[0])[0] < 0:
+                polynomial, number = -polynomial, number * MINUS_ONE**times
+            if len(sums) == 1 and times == 1 and not any(powers):
+                return self.sum(polynomial * flint.fmpq(int(number.p), int(number.q)), shift)
+            written.append((self.sum(polynomial, shift), times))
+        return self.product(number, powers, written)
+
+    def sum(self, polynomial: Polynomial, shift: list[int] | None = None) -> Term:
+        parts = []
+        for powers, multiple in polynomial.terms():
+            lowered = [int(own) - moved for own, moved in zip(powers, shift or [0] * len(powers), strict=True)]
+            parts.append(self.product(tm.number(int(multiple.p), int(multiple.q)), lowered, []))
+        return tm.add(*sorted(parts, key=lambda part: sort_key(_coefficient(part)[1])))
+
+    def product(self, number: Term, powers: Iterable[int], sums: list[tuple[Term, int]]) -> Term:
+        exponents: dict[Term, list[Term]] = {}
+        logarithm = []
+        for base, times in sums:
+            exponents.setdefault(base, []).append(tm.number(times))
+        for (kind, atom), times in zip(self.keys, powers, strict=True):
+            if not times:
+                continue
+            share = tm.number(times, self.steps[kind, atom])
+            logs = [factor for factor in tm.factors(atom) if tm.function_name(factor) == "log"]
+            if kind != "exp":
+                exponents.setdefault(atom, []).append(share)
+            elif len(logs) == 1:
+                others = [factor for factor in tm.factors(atom) if factor is not logs[0]]
+                exponents.setdefault(logs[0].args[0], []).append(tm.mul(share, *others))
+            else:
+                logarithm.append(tm.mul(share, atom))
+        totals = {base: parts[0] if len(parts) == 1 and parts[0].is_Rational else normal(tm.add(*parts))
+                  for base, parts in exponents.items()}  # fmt: skip
+        written = [tm.power(base, total) for base, total in totals.items() if total is not ZERO]
+        if logarithm:
+            written.append(tm.apply("exp", normal(tm.add(*logarithm))))
+        return tm.mul(number, *sorted(written, key=lambda factor: sort_key(base_and_exponent(factor)[0])))
+
+    def moving(self, variable: Variable) -> list[bool]:
+        return [variable in tm.free_variables(atom) for _, atom in self.keys]
+
+    def monomials(self, top: Polynomial, bottom: Polynomial) -> list[tuple[Polynomial, Polynomial]]:
+        """Quotients with one-term numerators that sum to the given one, after dividing out what can be."""
+        found = []
+        for divisor, times in self.factored(self.one, bottom)[2]:
+            for _ in range(-times):
+                top, rest = divmod(top, divisor)
+                found += [self.cancelled(self.ring.from_dict({key: value}), bottom) for key, value in rest.terms()]
+                bottom = bottom / divisor
+        return found + [self.cancelled(self.ring.from_dict({key: value}), bottom) for key, value in top.terms()]
+
+
+def normal(term: Term, sign: Sign | None = None) -> Term:
+    """The normal form. `sign` tells which bases are positive, and so lets logarithms and powers be taken apart."""
+    return _plain_normal(term) if sign is None or not _needs_signs(term) else _normal(term, sign)
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_normal(term: Term) -> Term:
+    return _normal(term, None)
+
+
+def _normal(term: Term, sign: Sign | None) -> Term:
+    if not term.args:
+        return term
+    if isinstance(term, tm.Compare | tm.AllOf | tm.AnyOf):
+        return tm.rebuild(term, [normal(part, sign) for part in term.args])
+    field = Field([term], sign)
+    return field.term(*field.fraction(term))
+
+
+@lru_cache(maxsize=1 << 16)
+def _needs_signs(term: Term) -> bool:
+    if tm.function_name(term) == "log" or term.is_Pow and not term.exp.is_Integer:
+        return True
+    return any(map(_needs_signs, term.args[2:] if isinstance(term, tm.Binder) else term.args))
+
+
+def _prepared(term: Term, sign: Sign | None) -> Term:
+    """The term with its atoms in normal form, and each exponential split into those of single terms."""
+    return _plain_prepared(term) if sign is None or not _needs_signs(term) else _prepare(term, sign)
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_prepared(term: Term) -> Term:
+    return _prepare(term, None)
+
+
+def _prepare(term: Term, sign: Sign | None) -> Term:
+    if not term.args:
+        return term
+    if term.is_Add or term.is_Mul:
+        return tm.rebuild(term, [_prepared(part, sign) for part in term.args])
+    if term.is_Pow:
+        return _power(term.base, normal(term.exp, sign), sign)
+    if isinstance(term, tm.Binder | tm.Cases):
+        return _opaque(term, sign)
+    if isinstance(term, tm.Call):
+        return tm.call(term.name, [normal(part, sign) for part in term.arguments], term.orders)
+    name, arguments = tm.function_name(term), [normal(part, sign) for part in term.args]
+    if name == "exp":
+        return _exponential(arguments[0], sign)
+    if name == "log":
+        return _logarithm(arguments[0], sign)
+    if name in ("sinh", "cosh", "tanh"):
+        up, down = _exponential(arguments[0], sign), _exponential(tm.neg(arguments[0]), sign)
+        odd, even = tm.sub(up, down), tm.add(up, down)
+        return tm.div(even if name == "cosh" else odd, even if name == "tanh" else tm.number(2))
+    if name == "tan":
+        return _prepared(tm.div(tm.apply("sin", *arguments), tm.apply("cos", *arguments)), sign)
+    if not any(tm.free_variables(part) or tm.called_names(part) for part in arguments):
+        value = _special_value(name, arguments)
+        if value is not None:
+            return _prepared(value, sign)
+    if name in ("Abs", "cos", "sin", "atan", "erf") and _coefficient(tm.summands(arguments[0])[0])[0] < 0:
+        mirrored = tm.apply(name, normal(tm.neg(arguments[0]), sign))
+        return mirrored if name in ("Abs", "cos") else tm.neg(mirrored)
+    return tm.apply(name, *arguments)
+
+
+def _special_value(name: str, arguments: list[Term]) -> Term | None:
+    """SymPy's table of values at small rational multiples of 1 and pi, such as sin(pi) and gamma(1/2)."""
+    split = [_coefficient(part) for part in arguments]
+    if any(unit not in (ONE, sympy.pi) or max(abs(multiple.p), multiple.q) > 100 for multiple, unit in split):
+        return None
+    value = tm.FUNCTIONS[name](*(multiple * unit for multiple, unit in split))
+    plain = all(n.is_Rational or n is sympy.pi or n.is_Add or n.is_Mul or n.is_Pow for n in tm.subterms(value))
+    return value if plain else None
+
+
+def _opaque(term: Term, sign: Sign | None) -> Term:
+    term = tm.nameless(term)
+    try:
+        if isinstance(term, tm.Cases):
+            return tm.Cases(*map(normal, term.args))
+        # Signs known outside say nothing of the bound variable.
+        new = type(term)(normal(term.body), term.variable, *(normal(part, sign) for part in term.args[2:]))
+    except ZeroDivisionError:
+        return term
+    if isinstance(new, tm.Integral) and new.lower == new.upper:
+        return ZERO
+    return new if tm.nameless(new) == new else _opaque(new, sign)
+
+
+def _power(base: Term, exponent: Term, sign: Sign | None) -> Term:
+    if exponent.is_Integer:
+        return tm.power(_prepared(base, sign), exponent)
+    base = normal(base, sign)
+    if base is ZERO and exponent.is_Rational:
+        return ZERO
+    if base.is_Rational and base > 0 or tm.function_name(base) == "exp" or sign and sign(base) > 0:
+        return _exponential(tm.mul(exponent, tm.apply("log", base)), sign)
+    return tm.power(base, exponent)
+
+
+def _exponential(exponent: Term, sign: Sign | None) -> Term:
+    field = Field([exponent], sign)
+    multiples: dict[Term, Term] = {}
+    for top, bottom in field.monomials(*field.fraction(exponent)):
+        multiple, unit = _coefficient(field.term(top, bottom))
+        multiples[unit] = multiples.get(unit, ZERO) + multiple
+    found = []
+    for unit, multiple in multiples.items():
+        if multiple is ZERO:
+            continue
+        if tm.function_name(unit) != "log":
+            found.append(tm.apply("exp", tm.mul(multiple, unit)))
+            continue
+        whole = tm.number(multiple.p // multiple.q)
+        found.append(tm.power(_prepared(unit.args[0], sign), whole))
+        found += [] if whole == multiple else [tm.power(unit.args[0], multiple - whole)]
+    return tm.mul(*found)
+
+
+def _logarithm(argument: Term, sign: Sign | None) -> Term:
+    field = Field([argument], sign)
+    top, bottom = field.fraction(argument)
+    if top.is_zero():
+        raise ZeroDivisionError
+    number, powers, sums = field.factored(top, bottom)
+    primes = sympy.factorrat(abs(number), limit=1000)
+    parts = [tm.mul(tm.number(times), tm.apply("log", tm.number(prime))) for prime, times in primes.items()]
+    pieces = [(field.sum(polynomial), tm.number(times)) for polynomial, times in sums]
+    for (kind, atom), times in zip(field.keys, powers, strict=True):
+        share = tm.number(times, field.steps[kind, atom])
+        if times and kind == "exp":
+            parts.append(_prepared(tm.mul(share, atom), sign))
+        elif times:
+            pieces.append((atom, share))
+    rest = [ONE if number > 0 else MINUS_ONE]
+    for base, exponent in pieces:
+        known = 1 if base is sympy.pi or base.is_Rational and base > 0 else sign(base) if sign else 0
+        if known > 0 or known < 0 and exponent.is_Integer:
+            inside = base if known > 0 else tm.neg(base)
+            parts.append(tm.mul(exponent, tm.apply("log", normal(inside))))
+            rest.append(ONE if known > 0 else MINUS_ONE**exponent)
+        else:
+            rest.append(tm.power(base, exponent))
+    left = normal(tm.mul(*rest))
+    return tm.add(*parts, ZERO if left is ONE else tm.apply("log", left))
+
+
+def separate(term: Term, variable: Variable, sign: Sign | None = None) -> dict[Term, Term]:
+    """The term as a sum of cores that depend on the variable, each with a multiplier that does not. One core may be 1."""
+    field = Field([term], sign)
+    top, bottom = field.fraction(term)
+    moving = field.moving(variable)
+    _, powers, sums = field.factored(field.one, bottom)
+    under = field.ring.from_dict({tuple(-own * moves for own, moves in zip(powers, moving, strict=True)): 1})
+    for polynomial, times in sums:
+        if any(degree and moves for degree, moves in zip(polynomial.degrees(), moving, strict=True)):
+            under *= polynomial**-times
+    fixed = bottom / under
+    gathered: dict[Term, Polynomial] = {}
+    for over, below in field.monomials(top, under):
+        ((own, _),) = over.terms()
+        kept = field.ring.from_dict({tuple(times * moves for times, moves in zip(own, moving, strict=True)): 1})
+        scale, core = _coefficient(field.term(kept, below))
+        gathered[core] = gathered.get(core, 0) + over / kept * flint.fmpq(int(scale.p), int(scale.q))
+    ordered = sorted(gathered, key=sort_key)
+    return {core: field.term(*field.cancelled(gathered[core], fixed)) for core in ordered if gathered[core] != 0}
+
+
+def affine(term: Term, variable: Variable) -> tuple[Term, Term] | None:
+    """The slope and the intercept of a term that is affine in the variable."""
+    cores = separate(term, variable)
+    return (cores.get(variable, ZERO), cores.get(ONE, ZERO)) if cores.keys() <= {ONE, variable} else None

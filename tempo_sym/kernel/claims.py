@@ -1,0 +1,64 @@
+"""The context of a claim: its assumptions, and what the claims that it cites contribute."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from tempo_sym.kernel.context import Context, passes
+from tempo_sym.kernel.laws import of_its_kind
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.model import Law, Theory
+from tempo_sym.theory.terms import Prop
+
+
+def _implied(theory: Theory) -> list[Prop]:
+    """A schedule's range is not empty."""
+    functions = [*theory.functions, *(law.function for law in theory.laws)]
+    return [tm.compare(function.support[0], "<", function.support[1]) for function in functions if function.support]
+
+
+def context_of(claim: Claim, lemmas: Sequence[Claim] = (), lenient: bool = False) -> tuple[Context, dict[Prop, str]]:
+    """The lemmas are taken to be proved. Returns the context, and the id of the lemma behind each further hypothesis."""
+    own = tm.all_of(*claim.assumptions, *_implied(claim.theory))
+    bare = Context(claim.theory).assuming(own)
+    cited = {prop: lemma.id for lemma in lemmas for prop in _contribution(bare, lemma) if prop not in bare.hypotheses}
+    return Context(claim.theory, lenient).assuming(tm.all_of(own, *cited)), cited
+
+
+def _contribution(context: Context, lemma: Claim) -> list[Prop]:
+    """Each two sides of the lemma's chain, for all values of its free parameters that meet its assumptions."""
+    ours, theirs = context.theory, lemma.theory
+    given = tm.conjuncts(tm.all_of(*lemma.assumptions, *_implied(theirs)))
+    whole = tm.AllOf(*lemma.links, *given)
+    for name in theirs.names_in(whole):
+        try:
+            mine = ours.lookup(name)
+        except KeyError:
+            return []
+        if mine != theirs.lookup(name) and not (isinstance(mine, Law) and mine.function == theirs.lookup(name) and passes(of_its_kind, context, mine)):
+            return []
+    # A parameter that a definition uses cannot vary on its own. One that only the assumptions mention keeps its name.
+    fixed = theirs.hidden_parameters(whole)
+    if not fixed <= set(ours.parameters):
+        return []
+    varying = (tm.free_variables(tm.AllOf(*lemma.links)) | tm.free_variables(whole) - set(ours.parameters)) - fixed
+    varying -= ours.hidden_parameters(whole)
+    needed = [
+        part for part in given
+        if tm.free_variables(part) & varying or not any(tm.same(part, own) for own in context.hypotheses)
+    ]  # fmt: skip
+    found = []
+    for start, end in combinations(range(len(lemma.sides)), 2):
+        if relation := _composed(lemma.relations[start:end]):
+            then = tm.compare(lemma.sides[start], relation, lemma.sides[end])
+            found.append(tm.for_all(sorted(varying, key=str), tm.all_of(*needed), then) if varying or needed else then)
+    return found
+
+
+def _composed(relations: Sequence[str]) -> str:
+    unequal = [relation for relation in relations if relation != "="]
+    if len(unequal) < 2:
+        return unequal[0] if unequal else "="
+    return min(unequal, key=len) if {relation[0] for relation in unequal} in ({"<"}, {">"}) else ""

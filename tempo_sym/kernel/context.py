@@ -1,0 +1,147 @@
+"""Contexts: what is taken to be true at a place in a proof, and the record of what a check relied on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, Literal, NamedTuple, TypeVar, cast
+
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.model import Function, Theory
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+
+class Refused(Exception):
+    """A rule does not apply, or one of its conditions was not shown. `about` is the term or proposition at fault."""
+
+    def __init__(self, reason: str, about: Term | None = None) -> None:
+        super().__init__(reason, about)
+        self.reason = reason
+        self.about = about
+
+
+class Note(NamedTuple):
+    """A hypothesis that was used, a side condition that was shown, or one that was left open."""
+
+    status: Literal["used", "shown", "open"]
+    prop: Prop
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """Hypotheses, and facts that follow from them. A lenient context leaves conditions open where others refuse.
+
+    A context grows by `assuming`, which anyone may call, and by the functions of `theorem` that take proofs.
+    """
+
+    theory: Theory
+    lenient: bool = False
+    parent: Context | None = None
+    origin: tuple[Any, ...] = ()  # how it came from its parent, for replay
+    hypotheses: frozenset[Prop] = frozenset()
+    facts: tuple[tuple[Prop, frozenset[Note]], ...] = ()
+    equations: tuple[tuple[str, Term, frozenset[Note]], ...] = ()  # simpler forms of implicit definitions
+    local: Variable | None = None  # the bound variable that the newest hypotheses are about
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    def assuming(self, prop: Prop, local: Variable | None = None) -> Context:
+        key = ("assuming", prop, local)
+        if key not in self.memo:
+            parts = tm.conjuncts(prop)
+            facts = tuple((part, frozenset([Note("used", part)])) for part in parts)
+            self.memo[key] = Context(
+                self.theory, self.lenient, self, key, self.hypotheses.union(parts), self.facts + facts, self.equations, local
+            )  # fmt: skip
+        return cast(Context, self.memo[key])
+
+    @cached_property
+    def variables(self) -> frozenset[Variable]:
+        inherited = self.parent.variables if self.parent else frozenset(self.theory.parameters)
+        return inherited.union(*map(tm.free_variables, self.hypotheses), [self.local] if self.local else [])
+
+    def fresh(self, *terms: Term) -> Variable:
+        return tm.fresh(self.variables.union(*map(tm.free_variables, terms)))
+
+    def kind_of(self, term: Term) -> str:
+        """The kind of the arbitrary function that the term calls, or the empty string."""
+        entry = self.theory.lookup(term.name) if isinstance(term, tm.Call) else None
+        return entry.kind if isinstance(entry, Function) else ""
+
+    def support_of(self, term: Term) -> tuple[Term, ...]:
+        return cast(Function, self.theory.lookup(term.name)).support
+
+    def closure(self, prop: Prop) -> Prop:
+        """The proposition, with what was assumed since the claim's own assumptions made explicit."""
+        given: list[Prop] = []
+        context = self
+        while context.parent and context.parent.parent:
+            given += [context.origin[1]] if context.origin[0] == "assuming" else []
+            context = context.parent
+        inner = sorted(tm.free_variables(tm.AllOf(prop, *given)) - context.variables, key=str)
+        return tm.for_all(inner, tm.all_of(*reversed(given)), prop) if given or inner else prop
+
+
+_notes: ContextVar[set[Note] | None] = ContextVar("notes", default=None)
+
+
+def record(*notes: Note) -> None:
+    collected = _notes.get()
+    if collected is not None:
+        collected.update(notes)
+
+
+@contextmanager
+def recording() -> Iterator[set[Note]]:
+    """Collect the notes of the checks inside, apart from those outside."""
+    collected: set[Note] = set()
+    token = _notes.set(collected)
+    try:
+        yield collected
+    finally:
+        _notes.reset(token)
+
+
+Check = TypeVar("Check", bound=Callable[..., Any])
+
+
+def remembered(check: Check) -> Check:
+    """Run a check once in each context. Its notes count each time that it succeeds, and never when it refuses."""
+
+    @wraps(check)
+    def run(context: Context, *arguments: Any) -> Any:
+        key = (check, *arguments)
+        if key not in context.memo:
+            context.memo[key] = Refused("the check depends on itself"), ()
+            try:
+                with recording() as notes:
+                    context.memo[key] = check(context, *arguments), notes
+            except Refused as refusal:
+                context.memo[key] = refusal, ()
+            except ZeroDivisionError:
+                context.memo[key] = Refused("a division by zero, or a logarithm of zero"), ()
+            except BaseException:
+                del context.memo[key]
+                raise
+        result, kept = context.memo[key]
+        if isinstance(result, Refused):
+            raise Refused(result.reason, result.about)
+        record(*kept)
+        return result
+
+    return cast(Check, run)
+
+
+def passes(check: Callable[..., Any], *arguments: Any) -> bool:
+    """Does the check succeed with no condition left open?"""
+    try:
+        with recording() as notes:
+            check(*arguments)
+    except Refused:
+        return False
+    if any(note.status == "open" for note in notes):
+        return False
+    record(*notes)
+    return True

@@ -1,0 +1,158 @@
+"""Rules that conclude a fact: logic, and the inequalities of calculus."""
+
+from __future__ import annotations
+
+from tempo_sym.kernel import limits
+from tempo_sym.kernel.context import Context, Refused, record
+from tempo_sym.kernel.regularity import defined
+from tempo_sym.kernel.rewrites import ends_defined, expect, new_variable, under_binder
+from tempo_sym.kernel.signs import between, require
+from tempo_sym.kernel.theorem import Theorem, fact, rewritten, rule
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+
+@rule
+def assumed(context: Context, prop: Prop) -> Prop:
+    for hypothesis, notes in context.facts:
+        if tm.same(hypothesis, prop):
+            record(*notes)
+            return prop
+    raise Refused("not an assumption", prop)
+
+
+@rule
+def decide(context: Context, prop: Prop) -> Prop:
+    """The terms have values, and the proposition follows by algebra and Z3."""
+    defined(context, prop)
+    if not isinstance(prop, tm.Exists):
+        require(context, prop, "a relation was not shown")
+    return prop
+
+
+@rule
+def conclude(context: Context, step: Theorem, premise: Theorem) -> Prop:
+    """A proposition holds if what it rewrites to holds."""
+    fact(context, premise, rewritten(context, step, step.left))
+    return step.left
+
+
+@rule
+def restate(context: Context, premise: Theorem, step: Theorem) -> Prop:
+    """What a fact rewrites to holds, if its terms have values."""
+    result = rewritten(context, step, fact(context, premise))
+    defined(context, result)
+    return result
+
+
+@rule
+def rearrange(context: Context, prop: Prop, premise: Theorem) -> Prop:
+    """A comparison holds if the difference of its sides compares so with zero."""
+    expect(prop, tm.Compare)
+    fact(context, premise, tm.compare(tm.sub(prop.left, prop.right), prop.relation))
+    return prop
+
+
+@rule
+def combine(context: Context, prop: Prop, premises: tuple[Theorem, ...]) -> Prop:
+    """A comparison between terms that occur in some proved comparisons follows from those by Z3."""
+    expect(prop, tm.Compare)
+    known = [fact(context, premise) for premise in premises]
+    sides = [side for part in known if isinstance(part, tm.Compare) for side in (part.left, part.right)]
+    for side in (prop.left, prop.right):
+        if not any(tm.same(side, other) and not isinstance(side, tm.Limit) for other in sides):
+            defined(context, side)
+    require(context.assuming(tm.AllOf(*known)), prop, "a relation was not shown")
+    return prop
+
+
+@rule
+def both(context: Context, premises: tuple[Theorem, ...]) -> Prop:
+    return tm.all_of(*(fact(context, premise) for premise in premises))
+
+
+@rule
+def instance(context: Context, premise: Theorem, values: tuple[Term, ...], given: Theorem, part: int) -> Prop:
+    """One part of a universal fact, at values that meet its condition."""
+    universal = fact(context, premise)
+    expect(universal, tm.ForAll)
+    for value in values:
+        defined(context, value)
+    places = dict(zip(universal.variables, values, strict=True))
+    fact(context, given, tm.substitute(universal.given, places))
+    return tm.substitute(tm.conjuncts(universal.then)[part], places)
+
+
+@rule
+def generalise(context: Context, variables: tuple[Variable, ...], given: Prop, premise: Theorem) -> Prop:
+    for variable in variables:
+        new_variable(context, variable)
+    return tm.for_all(variables, given, fact(context.assuming(given), premise))
+
+
+@rule
+def by_cases(context: Context, prop: Prop, cases: tuple[Prop, ...], premises: tuple[Theorem, ...]) -> Prop:
+    defined(context, tm.AnyOf(*cases))
+    require(context, tm.AnyOf(*cases), "the cases leave something out")
+    for case, premise in zip(cases, premises, strict=True):
+        fact(context.assuming(case), premise, prop)
+    return prop
+
+
+def _ordered(context: Context, relation: str, lower: Term, upper: Term) -> None:
+    if relation == "!=":
+        raise Refused("the rule is for equalities and inequalities")
+    if relation != "=":
+        require(context, tm.compare(lower, "<=" if "=" in relation else "<", upper), "the ends may be out of order")
+
+
+@rule
+def compare_integrands(context: Context, prop: Prop, variable: Variable, premise: Theorem, values: Theorem) -> Prop:
+    """Two convergent integrals over one range compare as their integrands do."""
+    expect(prop, tm.Compare)
+    left, right = prop.left, prop.right
+    expect(left, tm.Integral)
+    expect(right, tm.Integral)
+    if not all(map(tm.same, left.args[2:], right.args[2:])):
+        raise Refused("the ranges differ", prop)
+    new_variable(context, variable, prop)
+    inside = under_binder(context, left, variable, ())
+    _ordered(context, prop.relation, left.lower, left.upper)
+    fact(inside, premise, tm.compare(left.at(variable), prop.relation, right.at(variable)))
+    fact(context, values, tm.all_of(tm.Exists(left), tm.Exists(right)))
+    return prop
+
+
+@rule
+def monotone(context: Context, term: Term, variable: Variable, lower: Term, upper: Term, premise: Theorem) -> Prop:
+    """The mean value theorem: the value at `upper` compares with that at `lower` as the derivative does with zero.
+
+    So a function with derivative zero is constant. At an end where the term has no value, its limit stands in.
+    """
+    new_variable(context, variable, lower, upper)
+    ends_defined(context, lower, upper)
+    slope = fact(between(context, variable, lower, upper), premise)
+    expect(slope, tm.Compare)
+    if not tm.same(slope.left, tm.Derivative(term, variable, variable)) or slope.right != 0:
+        raise Refused("the premise is not about the derivative", slope)
+    _ordered(context, slope.relation, lower, upper)
+    values = [limits.at_end(context, term, variable, *ends) for ends in ((upper, lower), (lower, upper))]
+    if any(value in tm.ENDLESS for value in values):
+        raise Refused("the term is unbounded", term)
+    return tm.compare(values[0], slope.relation, values[1])
+
+
+@rule
+def slope_sign(context: Context, prop: Prop, variable: Variable, premise: Theorem, value: Theorem) -> Prop:
+    """A derivative that exists has the weak sign of the changes to the right of its point."""
+    expect(prop, tm.Compare)
+    derivative = prop.left
+    expect(derivative, tm.Derivative)
+    if prop.relation not in ("<=", ">=", "=") or prop.right != 0:
+        raise Refused("a limit keeps only a weak inequality", prop)
+    new_variable(context, variable, prop)
+    defined(context, derivative.point)
+    change = tm.compare(derivative.at(variable), prop.relation, derivative.at(derivative.point))
+    fact(between(context, variable, derivative.point, tm.INFINITY), premise, change)
+    fact(context, value, tm.Exists(derivative))
+    return prop

@@ -1,0 +1,404 @@
+"""How fast a term can grow or must fall as a variable goes to infinity.
+
+The bounds hold locally uniformly in the other variables, since each rests on signs that hold all over the context.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+from tempo_sym.kernel import algebra, regularity, slopes
+from tempo_sym.kernel.context import Context, Refused, passes, remembered
+from tempo_sym.kernel.signs import between, holds, normal, separate, strict_sign
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
+
+_SMALL = tm.number(1, 1000)  # a logarithm grows more slowly than this power
+_MOST_ORDERS = 400
+Family = tuple[str, Term]
+Inner = frozenset[Variable]
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """exp(-height), which vanishes faster than any power. The survival curves of one function form a family.
+
+    An elementary gauge has a rank: (0, n) for the height x**n, and (1, b) for exp(b*x).
+    """
+
+    height: Term
+    family: Family
+    falling: bool = True
+    rank: tuple[int, Term] | None = None
+
+
+@dataclass(frozen=True)
+class Order:
+    """x**degree, times powers of gauges, times something below every negative power of each gauge of the `slow` families."""
+
+    degree: Term = ZERO
+    powers: tuple[tuple[Gauge, Term], ...] = ()
+    slow: frozenset[Family] = frozenset()
+
+    def __mul__(self, other: Order) -> Order:
+        powers = dict(self.powers)
+        for gauge, exponent in other.powers:
+            powers[gauge] = algebra.normal(tm.add(powers.get(gauge, ZERO), exponent))
+        kept = tuple((gauge, exponent) for gauge, exponent in powers.items() if exponent != 0)
+        return Order(algebra.normal(tm.add(self.degree, other.degree)), kept, self.slow | other.slow)
+
+    def __pow__(self, times: Term) -> Order:
+        powers = tuple((gauge, algebra.normal(tm.mul(exponent, times))) for gauge, exponent in self.powers)
+        return Order(algebra.normal(tm.mul(self.degree, times)), powers, self.slow)
+
+
+BOUNDED = [Order()]
+
+
+def far_out(context: Context, term: Term, x: Variable, end: Term, other: Term) -> tuple[Context, Term]:
+    """Turn a term at either infinity into one at plus infinity, with the context for that."""
+    if end != INFINITY:
+        term, other = tm.substitute(term, {x: tm.neg(x)}), tm.neg(other)
+    return between(context, x, other, INFINITY).assuming(tm.compare(x, ">", ONE), x), term
+
+
+def falls_faster(context: Context, order: Order, degree: Term) -> bool:
+    """Is the order below x**p, for some p below the degree?"""
+    strict = [gauge for gauge, exponent in order.powers if holds(context, tm.compare(exponent, ">"))]
+    for gauge, exponent in order.powers:
+        if gauge not in strict and not holds(context, tm.compare(exponent, ">=")) and not any(_outranks(context, other, gauge) for other in strict):
+            return False
+    if not order.slow <= {gauge.family for gauge in strict}:
+        return False
+    return bool(strict) or holds(context, tm.compare(order.degree, "<", degree))
+
+
+def _outranks(context: Context, gauge: Gauge, other: Gauge) -> bool:
+    if gauge.rank is None or other.rank is None:
+        return False
+    return gauge.rank[0] > other.rank[0] or gauge.rank[0] == other.rank[0] and holds(context, tm.compare(gauge.rank[1], ">", other.rank[1]))
+
+
+def _is_bounded(context: Context, order: Order) -> bool:
+    level = not order.slow and all(holds(context, tm.compare(exponent, ">=")) for _, exponent in order.powers)
+    return level and holds(context, tm.compare(order.degree, "<=")) or falls_faster(context, order, ZERO)
+
+
+def bounded(context: Context, term: Term, x: Variable) -> None:
+    if not all(_is_bounded(context, order) for order in orders(context, term, x)):
+        raise Refused("a term may be unbounded", term)
+
+
+def vanishes(context: Context, term: Term, x: Variable) -> None:
+    if not all(falls_faster(context, order, ZERO) for order in orders(context, term, x)):
+        raise Refused("a term may not vanish", term)
+
+
+@remembered
+def escapes(context: Context, term: Term, x: Variable) -> int:
+    """1 or -1 if the term goes to that infinity at least in proportion to x."""
+    slope = normal(context, slopes.slope(context, term, x))
+    sign = strict_sign(context, slope)
+    if not sign:
+        raise Refused("a term may not be monotone", term)
+    bounded(context, normal(context, tm.power(slope, MINUS_ONE)), x)
+    return sign
+
+
+def _rises_steadily(context: Context, term: Term, x: Variable) -> bool:
+    return passes(escapes, context, term, x) and escapes(context, term, x) > 0
+
+
+def _product(lists: Iterable[list[Order]]) -> list[Order]:
+    found = BOUNDED
+    for more in lists:
+        found = list(dict.fromkeys(one * other for one in found for other in more))
+        if len(found) > _MOST_ORDERS:
+            raise Refused("a term is too large to bound")
+    return found
+
+
+def orders(context: Context, term: Term, x: Variable, inner: Inner = frozenset()) -> list[Order]:
+    """Orders whose sum bounds the term for large x. None are needed for a term that ends up zero.
+
+    The `inner` variables are bound by integrals around the term, and stay within x of zero.
+    """
+    if not tm.free_variables(term) & (inner | {x}):
+        return BOUNDED
+    return _orders(context, term, x, inner)
+
+
+@remembered
+def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
+    name = tm.function_name(term)
+    if not term.args:
+        return [Order(ONE)]
+    if term.is_Add or name in ("Abs", "Min", "Max") or isinstance(term, tm.Cases):
+        parts = term.args[1:] if isinstance(term, tm.Cases) else term.args
+        return list(dict.fromkeys(order for part in parts for order in orders(context, part, x, inner)))
+    if term.is_Mul:
+        # A factor that ends up zero settles the matter, whatever the others do.
+        if any(context.kind_of(part) == "schedule" and not orders(context, part, x, inner) for part in term.args):
+            return []
+        return _product(orders(context, part, x, inner) for part in term.args)
+    if term.is_Pow and tm.free_variables(term.exp) & (inner | {x}):
+        if not holds(context, tm.compare(term.base, ">")):
+            raise Refused("the base of a power may be zero", term)
+        return _exponential(context, tm.mul(term.exp, tm.apply("log", term.base)), x, inner)
+    if term.is_Pow:
+        return _power(context, term.base, term.exp, x, inner)
+    if name == "exp":
+        return _exponential(context, term.args[0], x, inner)
+    if name == "log":
+        if gauge := _survival_gauge(context, term.args[0], x, inner):
+            return [Order(slow=frozenset([gauge.family]))]
+        return [order for times in (_SMALL, -_SMALL) for order in _power(context, term.args[0], times, x, inner)]
+    if name in ("sin", "cos", "atan", "asin", "acos", "erf"):
+        return BOUNDED
+    if name == "uppergamma" and not tm.free_variables(term.args[0]) & (inner | {x}) and _stays_above_zero(context, term.args[1], x, inner):
+        exponent, argument = term.args
+        return orders(context, normal(context, tm.mul(tm.power(argument, tm.sub(exponent, ONE)), tm.apply("exp", tm.neg(argument)))), x, inner)
+    if isinstance(term, tm.Integral):
+        return _integral(context, term, x, inner)
+    if isinstance(term, tm.Call):
+        return _call(context, term, x, inner)
+    raise Refused("the growth of a term is unknown", term)
+
+
+def _stays_above_zero(context: Context, term: Term, x: Variable, inner: Inner) -> bool:
+    return not inner & tm.free_variables(term) and passes(bounded, context, normal(context, tm.power(term, MINUS_ONE)), x)
+
+
+def _survival_gauge(context: Context, term: Term, x: Variable, inner: Inner) -> Gauge | None:
+    """The gauge of a survival curve, for a call of the curve itself."""
+    if context.kind_of(term) != "survival" or any(term.orders) or inner & tm.free_variables(term):
+        return None
+    return Gauge(term, (term.name, term.arguments[0])) if _rises_steadily(context, term.arguments[0], x) else None
+
+
+def _is_slow_hazard(context: Context, term: Term, x: Variable, inner: Inner) -> bool:
+    """Is this a hazard at an age up to x, and within x years of a fixed time?"""
+    if context.kind_of(term) != "hazard":
+        return False
+    age, *time = term.arguments
+    conditions = [tm.compare(age, ">="), tm.compare(age, "<=", x)]
+    if time:
+        cores = {ONE: time[0]}
+        for moved in (x, *inner):
+            cores = algebra.separate(cores.get(ONE, ZERO), moved)
+        conditions.append(tm.compare(tm.apply("Abs", tm.sub(time[0], cores.get(ONE, ZERO))), "<=", x))
+    return holds(context, tm.all_of(*conditions))
+
+
+def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
+    kind, meaning = context.kind_of(term), context.theory.unfold(term)
+    if meaning is not None:
+        return orders(context, meaning, x, inner)
+    if kind == "survival" and (gauge := _survival_gauge(context, tm.call(term.name, term.arguments), x, inner)):
+        return [Order(ZERO, ((gauge, ONE),), frozenset([gauge.family] if any(term.orders) else []))]
+    if kind == "schedule" and not inner & tm.free_variables(term) and passes(escapes, context, term.arguments[0], x):
+        return []
+    if kind in ("survival", "schedule", "bounded"):
+        return BOUNDED
+    if _is_slow_hazard(context, term, x, inner):
+        return [Order(slow=frozenset([(term.name, x)]))]
+    stated = _stated_bounds(context, term)
+    for bounds in ([bound for bound in stated if not tm.free_variables(bound) & (inner | {x})], stated):
+        ceiling = tm.add(*(tm.apply("Abs", bound) for bound in bounds))
+        if bounds and holds(context, tm.compare(tm.apply("Abs", term), "<=", ceiling)):
+            return orders(context, ceiling, x, inner)
+    if kind and not inner and all(passes(bounded, context, part, x) for part in term.arguments):
+        return BOUNDED
+    if kind and term.arguments == (x,) and term.orders[0] < 2:
+        return _accumulated(context, orders(context, tm.call(term.name, [x], [term.orders[0] + 1]), x, inner))
+    raise Refused(f"nothing limits the growth of {term.name}", term)
+
+
+def _stated_bounds(context: Context, call: Term) -> list[Term]:
+    """What the universal facts compare the call with. These are only candidates, for Z3 to confirm."""
+    found: dict[Term, None] = {}
+    for fact, _ in context.facts:
+        for part in tm.conjuncts(fact.then) if isinstance(fact, tm.ForAll) else ():
+            for side, other in ((part.left, part.right), (part.right, part.left)) if isinstance(part, tm.Compare) else ():
+                for pattern in tm.subterms(side):
+                    if isinstance(pattern, tm.Call) and pattern.args[:2] == call.args[:2] and call.name not in tm.called_names(other):
+                        places = {old: new for old, new in zip(pattern.arguments, call.arguments, strict=True) if old in fact.variables}
+                        bound = tm.substitute(other, places)
+                        if tm.free_variables(other) & set(fact.variables) <= places.keys() and passes(regularity.continuous, context, bound, context.variables - set(context.theory.parameters)):
+                            found[algebra.normal(bound)] = None
+    return list(found)
+
+
+def _power(context: Context, base: Term, exponent: Term, x: Variable, inner: Inner) -> list[Order]:
+    """The orders of a power with a still exponent."""
+    if gauge := _survival_gauge(context, base, x, inner):
+        return [Order(ZERO, ((gauge, exponent),))]
+    if not tm.free_variables(base) & (inner | {x}):
+        return BOUNDED
+    if degree := _exact_degree(context, base, x, inner):
+        return [Order(algebra.normal(tm.mul(degree, exponent)))]
+    if holds(context, tm.compare(exponent, ">" )):
+        return [order**exponent for order in orders(context, base, x, inner)]
+    falling = [order ** tm.neg(exponent) for order in _reciprocal(context, base, x, inner)]
+    if holds(context, tm.compare(exponent, "<")):
+        return falling
+    if passes(bounded, context, base, x) and not inner and all(order == Order() for order in falling):
+        return BOUNDED
+    raise Refused("an exponent has no known sign", exponent)
+
+
+def _exact_degree(context: Context, term: Term, x: Variable, inner: Inner) -> Term | None:
+    """The degree of a polynomial in x whose leading coefficient is not zero."""
+    if inner & tm.free_variables(term):
+        return None
+    powers = {algebra.base_and_exponent(core): multiple for core, multiple in algebra.separate(term, x).items() if core != 1}
+    if not powers or any(base != x or not exponent.is_Rational or exponent < 0 for base, exponent in powers):
+        return None
+    top = max(powers, key=lambda pair: pair[1])
+    return top[1] if holds(context, tm.compare(powers[top], "!=")) else None
+
+
+def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
+    if term.is_Mul or term.is_Pow or tm.function_name(term) == "exp":
+        return orders(context, normal(context, tm.power(term, MINUS_ONE)), x, inner)
+    if _is_slow_hazard(context, term, x, inner) and not any(term.orders):
+        return [Order(slow=frozenset([(term.name, x)]))]
+    sign = tm.number(strict_sign(context, term))
+    if sign == 0:
+        raise Refused("a denominator has no known sign", term)
+    # A sum of terms of one sign is at least each of them: take the one that serves best.
+    if term.is_Add and all(holds(context, tm.compare(tm.mul(sign, part), ">=")) for part in term.args):
+        choices = [
+            _power(context, part, MINUS_ONE, x, inner) for part in term.args
+            if holds(context, tm.compare(part, "!=")) and passes(_power, context, part, MINUS_ONE, x, inner)
+        ]  # fmt: skip
+        if choices:
+            return max(choices, key=lambda found: [all(test(context, order) for order in found) for test in (lambda c, o: falls_faster(c, o, ZERO), _is_bounded)])
+    moving = inner | {x}
+    calls = list(dict.fromkeys(part for part in tm.subterms(term) if isinstance(part, tm.Call) and tm.free_variables(part) & moving))
+    floors = []
+    for values in islice(product(*([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + _stated_bounds(context, call) for call in calls)), 32):
+        floor = tm.mul(sign, _with(term, dict(zip(calls, values, strict=True))))
+        if tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving and passes(regularity.continuous, context, floor, context.variables - set(context.theory.parameters)) and holds(context, tm.compare(floor, ">")):
+            floors.append(floor)
+    if floors and holds(context, tm.AnyOf(*(tm.compare(tm.mul(sign, term), ">=", floor) for floor in floors))):
+        return BOUNDED
+    raise Refused("a denominator may come close to zero", term)
+
+
+def _with(term: Term, values: dict[Term, Term]) -> Term:
+    return values[term] if term in values else tm.rebuild(term, [_with(part, values) for part in term.args]) if term.args and not isinstance(term, tm.Call) else term
+
+
+def _exponential(context: Context, exponent: Term, x: Variable, inner: Inner) -> list[Order]:
+    if not inner & tm.free_variables(exponent):
+        try:
+            return _product(_exponential_of(context, multiple, core, x) for core, multiple in separate(context, exponent, x).items())
+        except Refused:
+            pass
+    if holds(context, tm.compare(exponent, "<=")):
+        return BOUNDED
+    raise Refused("the growth of an exponential is unknown", exponent)
+
+
+def _exponential_of(context: Context, multiple: Term, core: Term, x: Variable) -> list[Order]:
+    if tm.function_name(core) == "log":
+        return _power(context, core.args[0], multiple, x, frozenset())
+    for sign in (ONE, MINUS_ONE):
+        if gauge := gauge_of(context, tm.mul(sign, core), x):
+            return [Order(ZERO, ((gauge, algebra.normal(tm.mul(MINUS_ONE, sign, multiple))),))]
+    if not holds(context, tm.compare(tm.mul(multiple, core), "<=")):
+        bounded(context, core, x)
+    return BOUNDED
+
+
+@remembered
+def gauge_of(context: Context, height: Term, x: Variable) -> Gauge | None:
+    """The gauge exp(-height), if the height is a power of x, an exponential, or a cumulative hazard."""
+    base, exponent = algebra.base_and_exponent(height)
+    if base == x and x not in tm.free_variables(exponent) and holds(context, tm.compare(exponent, ">")):
+        return Gauge(height, ("", height), rank=(0, exponent))
+    if tm.function_name(height) == "exp":
+        line = algebra.affine(height.args[0], x)
+        rising = line and line[1] == 0 and holds(context, tm.compare(line[0], ">"))
+        return Gauge(height, ("", height), rank=(1, line[0])) if line and rising else None
+    *sign, integral = tm.factors(height)
+    if sign not in ([], [MINUS_ONE]) or not isinstance(integral, tm.Integral) or x in tm.free_variables(integral.lower):
+        return None
+    if integral.upper != x and not (_rises_steadily(context, integral.upper, x) and x not in tm.free_variables(tm.Integral(integral.body, integral.variable, ZERO, ZERO))):
+        return None
+    age = context.fresh(integral)
+    rate = tm.mul(*sign, integral.at(age))
+    still = x not in tm.free_variables(rate)
+    for part in dict.fromkeys(tm.subterms(rate)):
+        kind = context.kind_of(part)
+        if kind not in ("hazard", "survival") or part.arguments[0] != age or sum(part.orders) != (kind == "survival"):
+            continue
+        hazard = part if kind == "hazard" else tm.neg(tm.div(part, tm.call(part.name, [age])))
+        # A period, a cohort, or the cohort that has reached age x in a period.
+        paths = (ZERO, age) if still else (tm.sub(age, x),) if integral.lower == 0 else ()
+        timed = all(any(not tm.free_variables(algebra.normal(tm.sub(time, path))) & {age, x} for path in paths) for time in part.arguments[1:])
+        if not timed or not tm.free_variables(part) <= context.variables | {age} or not still and kind == "survival":
+            continue
+        ages, _ = far_out(context, rate, age, INFINITY, integral.lower)
+        weight = normal(ages, tm.div(rate, hazard))
+        steady = still or not tm.free_variables(weight) & {age, x}
+        if steady and holds(ages, tm.compare(weight, ">")) and _stays_above_zero(ages, weight, age, frozenset()):
+            return Gauge(height, (part.name, integral.upper), falling=still)
+    return None
+
+
+def _accumulated(context: Context, found: list[Order]) -> list[Order]:
+    """The orders of the integral, from a fixed point up to x, of something with the given orders."""
+    totals = list(BOUNDED)
+    for order in found:
+        if falls_faster(context, order, MINUS_ONE):
+            continue
+        rising = tuple(pair for pair in order.powers if not holds(context, tm.compare(pair[1], ">=")))
+        if not all(gauge.falling and holds(context, tm.compare(exponent, "<=")) for gauge, exponent in rising):
+            raise Refused("the growth of an integral is unknown")
+        degree = order.degree if holds(context, tm.compare(order.degree, ">=")) else ZERO if holds(context, tm.compare(order.degree, "<=")) else tm.apply("Abs", order.degree)
+        totals.append(Order(algebra.normal(tm.add(degree, ONE)), rising, order.slow))
+    return totals
+
+
+def _tail(context: Context, found: list[Order]) -> list[Order]:
+    """The orders of the integral, from x on, of something integrable with the given orders."""
+    totals = []
+    for order in found:
+        strict = [gauge for gauge, exponent in order.powers if holds(context, tm.compare(exponent, ">"))]
+        if not strict:
+            totals.append(Order(algebra.normal(tm.add(order.degree, ONE))))
+        elif all(gauge.falling for gauge, _ in order.powers):
+            # One gauge, of the highest rank or of a survival curve, gives up a little to pay for the integration.
+            paying = [gauge for gauge in strict if not any(_outranks(context, other, gauge) for other in strict)]
+            families = {gauge.family for gauge in paying if gauge.rank is None} or {paying[0].family}
+            level = all(holds(context, tm.compare(exponent, ">=")) for _, exponent in order.powers)
+            totals.append(replace(order, slow=order.slow | families) if level else Order(tm.number(-1000)))
+        else:
+            totals.append(Order(tm.number(-1000)))
+    return totals
+
+
+def _integral(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
+    point = context.fresh(term)
+    body, ends = term.at(point), (term.lower, term.upper)
+    if not tm.free_variables(body) & (inner | {x}) and not inner & tm.free_variables(term):
+        moving = [end for end in ends if x in tm.free_variables(end)]
+        if all(_rises_steadily(context, end, x) and algebra.affine(end, x) for end in moving):
+            found = [order for end in moving for order in orders(context, normal(context, term.at(end)), x)]
+            from_afar = len(moving) == 2 or INFINITY in ends
+            if from_afar and all(falls_faster(context, order, MINUS_ONE) for order in found):
+                return _tail(context, found)
+            if INFINITY not in ends:
+                return _accumulated(context, found)
+    if any(end in ENDLESS for end in ends):
+        raise Refused("the growth of an integral is unknown", term)
+    region = between(context, point, *ends, (True, True))
+    regularity.regular(region, body, inner | {x, point}, False)
+    fixed = not any(tm.free_variables(end) & (inner | {x}) for end in ends)
+    if not fixed and not holds(region, tm.compare(tm.apply("Abs", point), "<=", x)):
+        raise Refused("the growth of an integral is unknown", term)
+    return _product([BOUNDED if fixed else [Order(ONE)], orders(region, body, x, inner | {point})])

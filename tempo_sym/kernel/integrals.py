@@ -1,0 +1,108 @@
+"""Rules that rewrite an integral. As in every rewrite, the result is yet to be shown to have a value."""
+
+from __future__ import annotations
+
+from tempo_sym.kernel import limits, slopes
+from tempo_sym.kernel.context import Context, Refused, passes
+from tempo_sym.kernel.regularity import defined
+from tempo_sym.kernel.rewrites import Rewrite, ends_defined, expect, new_variable, under_binder
+from tempo_sym.kernel.signs import between, keeps_its_sign, normal, require
+from tempo_sym.kernel.theorem import rule
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, ZERO, Term, Variable
+
+
+@rule
+def empty_range(context: Context, term: Term) -> Rewrite:
+    expect(term, tm.Integral)
+    defined(context, term.lower)
+    defined(context, term.upper)
+    require(context, tm.compare(term.lower, "=", term.upper), "the range may not be empty")
+    return term, ZERO
+
+
+@rule
+def reverse_range(context: Context, term: Term) -> Rewrite:
+    expect(term, tm.Integral)
+    return term, tm.neg(tm.Integral(term.body, term.variable, term.upper, term.lower))
+
+
+@rule
+def split_range(context: Context, term: Term, point: Term) -> Rewrite:
+    """The point may be anywhere, since both parts must have a value."""
+    expect(term, tm.Integral)
+    ends_defined(context, term.lower, term.upper)
+    parts = ((term.lower, point), (point, term.upper))
+    return term, tm.add(*(tm.Integral(term.body, term.variable, *ends) for ends in parts))
+
+
+@rule
+def linearity(context: Context, term: Term) -> Rewrite:
+    """Integrate a sum term by term, and pull out the constant factors."""
+    expect(term, tm.Integral)
+    ends_defined(context, term.lower, term.upper)
+    parts = []
+    for part in tm.summands(term.body) if term.body != 0 else ():
+        inside = [factor for factor in tm.factors(part) if term.variable in tm.free_variables(factor)]
+        outside = [factor for factor in tm.factors(part) if factor not in inside]
+        parts.append(tm.mul(*outside, tm.Integral(tm.mul(*inside), *term.args[1:])))
+    return term, tm.add(*parts)
+
+
+@rule
+def substitute(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> Rewrite:
+    """Write the old variable as a smooth monotone function of a new one, which runs from `lower` to `upper`."""
+    expect(term, tm.Integral)
+    new_variable(context, variable, term, lower, upper)
+    ends_defined(context, term.lower, term.upper)
+    ends_defined(context, lower, upper)
+    inside = between(context, variable, lower, upper)
+    slope = normal(inside, slopes.slope(inside, old, variable))
+    if not keeps_its_sign(inside, slope):
+        raise Refused("the substitution may fold", tm.compare(slope, ">="))
+    for end, other, wanted in ((lower, upper, term.lower), (upper, lower, term.upper)):
+        reached = limits.at_end(context, old, variable, end, other)
+        require(context, tm.compare(reached, "=", wanted), "the substitution does not reach the end of the range")
+    return term, tm.Integral(tm.mul(term.at(old), slope), variable, lower, upper)
+
+
+@rule
+def antiderivative(context: Context, term: Term, variable: Variable, primitive: Term) -> Rewrite:
+    """The fundamental theorem, and so integration by parts: what the primitive does not account for stays an integral."""
+    expect(term, tm.Integral)
+    inside = under_binder(context, term, variable, ())
+    slope, body = slopes.slope(inside, primitive, variable), term.at(variable)
+    values = [limits.at_end(context, primitive, variable, *ends) for ends in (term.args[2:], term.args[:1:-1])]
+    if any(value in ENDLESS for value in values):
+        raise Refused("the integral diverges", term)
+    # Limits at the ends give convergence, but not yet absolute convergence.
+    if not passes(defined, context, term):
+        defined(inside, body)
+        if not keeps_its_sign(inside, body) and not keeps_its_sign(inside, slope):
+            defined(context, term)
+    return term, tm.add(values[1], tm.neg(values[0]), tm.Integral(tm.sub(body, slope), variable, *term.args[2:]))
+
+
+@rule
+def exchange(context: Context, term: Term) -> Rewrite:
+    """Exchange the order of integration on a rectangle, or on a triangle that shares a fixed end with the outer range."""
+    expect(term, tm.Integral)
+    x = context.fresh(term)
+    outer = under_binder(context, term, x, ())
+    inner = term.at(x)
+    expect(inner, tm.Integral)
+    y = outer.fresh(inner)
+    region, body = under_binder(outer, inner, y, ()), inner.at(y)
+    if x not in tm.free_variables(inner.lower) | tm.free_variables(inner.upper):
+        ends_defined(context, inner.lower, inner.upper)
+        swapped = tm.Integral(tm.Integral(body, x, term.lower, term.upper), y, inner.lower, inner.upper)
+    elif (inner.lower, inner.upper) == (term.lower, x):
+        swapped = tm.Integral(tm.Integral(body, x, y, term.upper), y, term.lower, term.upper)
+    elif (inner.lower, inner.upper) == (x, term.upper):
+        swapped = tm.Integral(tm.Integral(body, x, term.lower, y), y, term.lower, term.upper)
+    else:
+        raise Refused("the region is neither a rectangle nor a triangle", term)
+    defined(region, body)
+    if not keeps_its_sign(region, body):
+        defined(context, tm.Integral(tm.Integral(tm.apply("Abs", body), y, inner.lower, inner.upper), x, *term.args[2:]))
+    return term, swapped

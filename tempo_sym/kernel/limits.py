@@ -1,0 +1,167 @@
+"""One-sided limits, at a finite point or at infinity."""
+
+from __future__ import annotations
+
+import sympy
+
+from tempo_sym.kernel import algebra, growth, regularity
+from tempo_sym.kernel.context import Context, Refused, passes, remembered
+from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
+
+_RIGHT_ANGLE = tm.mul(tm.number(1, 2), sympy.pi)
+_AT_INFINITY = {"exp": (ZERO, INFINITY), "log": (None, INFINITY), "Abs": (INFINITY, INFINITY), "erf": (MINUS_ONE, ONE),
+                "atan": (tm.neg(_RIGHT_ANGLE), _RIGHT_ANGLE)}  # fmt: skip
+
+
+@remembered
+def at_end(context: Context, term: Term, x: Variable, end: Term, other: Term) -> Term:
+    """The limit, which may be infinite, of a term that has a value between two ends, as x goes to the first."""
+    regularity.defined(between(context, x, end, other), term)
+    if end in ENDLESS:
+        if end == other:
+            raise Refused("a range has the same infinity at both ends", end)
+        inside, term = growth.far_out(context, term, x, end, other)
+        near, end = inside, INFINITY
+    else:
+        inside, near = between(context, x, end, other), between(context, x, end, other, (True, False))
+        if passes(regularity.continuous, near, term, frozenset([x])):
+            value = tm.substitute(term, {x: end})
+            regularity.defined(context, value)
+            return value
+        require(context, tm.compare(end, "!=", other), "the range may be empty")
+    value = _Approach(inside, near, x, end).limit(normal(inside, term))
+    if value not in ENDLESS:
+        regularity.defined(context, value)
+    return value
+
+
+class _Approach:
+    """x goes to `end`, which is plus infinity or finite. `near` is the context `inside` with a finite end added."""
+
+    def __init__(self, inside: Context, near: Context, x: Variable, end: Term) -> None:
+        self.inside, self.near, self.x, self.end = inside, near, x, end
+
+    def limit(self, term: Term) -> Term:
+        if self.x not in tm.free_variables(term):
+            return term
+        if term == self.x:
+            return self.end
+        if self.end in ENDLESS:
+            if passes(growth.vanishes, self.inside, term, self.x):
+                return ZERO
+        elif passes(regularity.continuous, self.near, term, frozenset([self.x])):
+            return tm.substitute(term, {self.x: self.end})
+        elif passes(self._vanishes_at_finite_end, term):
+            return ZERO
+        try:
+            return self._by_parts(term)
+        except Refused:
+            if self.end not in ENDLESS:
+                raise
+        for way in (self._by_escape, self._by_reciprocal, self._by_terms):
+            if passes(way, term):
+                return way(term)
+        raise Refused("a limit is unknown", term)
+
+    def _vanishes_at_finite_end(self, term: Term) -> None:
+        for exponent in regularity.powers_at_end(self.near, term, self.x, self.end, frozenset(), False):
+            require(self.inside, tm.compare(exponent, ">"), "a term may not vanish")
+
+    def _by_escape(self, term: Term) -> Term:
+        for sign in (1, -1):
+            if growth.gauge_of(self.inside, tm.mul(tm.number(sign), term), self.x):
+                return INFINITY * sign
+        return INFINITY * growth.escapes(self.inside, term, self.x)
+
+    def _by_reciprocal(self, term: Term) -> Term:
+        infinite = self._endless(term)
+        growth.vanishes(self.inside, normal(self.inside, tm.power(term, MINUS_ONE)), self.x)
+        return infinite
+
+    def _by_terms(self, term: Term) -> Term:
+        """Divide out a quotient, or multiply out a product, and take the terms one by one."""
+        cores = algebra.separate(term, self.x)
+        if len(cores) > 1:
+            parts = [tm.mul(multiple, core) for core, multiple in cores.items()]
+            for part in parts:
+                regularity.defined(self.inside, part)
+            return self._sum(parts)
+        # In a quotient of sums, divide each sum by one of its terms.
+        for place, (base, exponent) in enumerate(map(algebra.base_and_exponent, tm.factors(term))):
+            for lead in base.args if base.is_Add and exponent.is_Integer and self.x in tm.free_variables(base) else ():
+                if self.x in tm.free_variables(lead) and holds(self.inside, tm.compare(lead, "!=")):
+                    scaled = [normal(self.inside, tm.div(part, lead)) for part in base.args if part is not lead]
+                    if all(passes(growth.vanishes, self.inside, part, self.x) for part in scaled):
+                        others = tm.factors(term)[:place] + tm.factors(term)[place + 1 :]
+                        return self.limit(normal(self.inside, tm.mul(*others, tm.power(lead, exponent))))
+        raise Refused("a limit is unknown", term)
+
+    def _endless(self, term: Term) -> Term:
+        """The infinity that has the sign of the term."""
+        if sign := strict_sign(self.inside, term):
+            return INFINITY * sign
+        raise Refused("the sign of a limit is unknown", term)
+
+    def _sum(self, parts: list[Term]) -> Term:
+        values = []
+        for part in parts:
+            if self.end not in ENDLESS or passes(self.limit, part):
+                values.append(self.limit(part))
+            else:
+                growth.bounded(self.inside, part, self.x)
+                values.append(None)
+        endless = {value for value in values if value in ENDLESS}
+        if len(endless) > 1 or not endless and None in values:
+            raise Refused("a limit is unknown", tm.add(*parts))
+        return endless.pop() if endless else tm.add(*values)
+
+    def _by_parts(self, term: Term) -> Term:
+        if term.is_Add:
+            return self._sum(list(term.args))
+        if isinstance(term, tm.Integral):
+            return self._integral(term)
+        if isinstance(term, tm.Call) and (meaning := self.inside.theory.unfold(term)) is not None:
+            return self.limit(meaning)
+        if isinstance(term, tm.Binder | tm.Cases):
+            raise Refused("a limit is unknown", term)
+        values = [self.limit(part) for part in (term.arguments if isinstance(term, tm.Call) else term.args)]
+        name, kind = tm.function_name(term), self.inside.kind_of(term)
+        finite = [value for value in values if value not in ENDLESS]
+        if term.is_Pow and values[1] not in ENDLESS:
+            base, exponent = values
+            if base in ENDLESS or holds(self.inside, tm.compare(base, "=")):
+                growing = strict_sign(self.inside, exponent) * (1 if base in ENDLESS else -1)
+                if growing and (term.exp.is_Integer or holds(self.inside, tm.compare(term.base, ">"))):
+                    return self._endless(term) if growing > 0 and base not in ENDLESS else ZERO if growing < 0 else INFINITY * (1 if base > 0 else MINUS_ONE**exponent)
+                raise Refused("a limit is unknown", term)
+        if name == "log" and finite and holds(self.inside, tm.compare(values[0], "=")):
+            return MINUS_INFINITY
+        if len(finite) == len(values):
+            if isinstance(term, tm.Call) and (not kind or kind in ("survival", "schedule") and any(term.orders)):
+                raise Refused("a limit is unknown", term)
+            value = tm.call(term.name, values, term.orders) if kind else tm.rebuild(term, values)
+            regularity.defined(self.inside, value)  # each of these operations is continuous on its domain
+            return value
+        if term.is_Mul:
+            signs = [self._endless(value) if value not in ENDLESS else value for value in values]
+            return INFINITY * (-1) ** signs.count(MINUS_INFINITY)
+        if kind in ("survival", "schedule"):
+            return ONE if kind == "survival" and values[0] < 0 and not any(term.orders) else ZERO
+        if name == "uppergamma" and values[1] == INFINITY and self.x not in tm.free_variables(term.args[0]):
+            return ZERO
+        value = _AT_INFINITY.get(name, (None, None))[int(values[0] == INFINITY)]
+        if value is None:
+            raise Refused("a limit is unknown", term)
+        return value
+
+    def _integral(self, term: Term) -> Term:
+        if self.x in tm.free_variables(tm.Integral(term.body, term.variable, ZERO, ZERO)):
+            raise Refused("a limit is unknown", term)
+        lower, upper = (end if end in ENDLESS else self.limit(end) for end in (term.lower, term.upper))
+        if lower == upper and any(end == lower for end in (term.lower, term.upper)):
+            return ZERO  # the tail of a convergent integral
+        value = tm.Integral(term.body, term.variable, lower, upper)
+        regularity.defined(self.inside, value)
+        return value

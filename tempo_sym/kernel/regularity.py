@@ -1,0 +1,281 @@
+"""Does a term have a value, and is it bounded or continuous? Each check returns, or raises Refused.
+
+Continuity is joint in the `moving` variables, and relative to the set of points that the context allows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from tempo_sym.kernel import algebra, growth, limits, slopes
+from tempo_sym.kernel.context import Context, Note, Refused, passes, record, remembered
+from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
+from tempo_sym.kernel.solver import implicit_equation
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_INFINITY, MINUS_ONE, ONE, Prop, Term, Variable
+
+Moving = frozenset[Variable]
+STILL: Moving = frozenset()
+
+
+def defined(context: Context, term: Term) -> None:
+    regular(context, term, STILL, False)
+
+
+def continuous(context: Context, term: Term, moving: Moving) -> None:
+    regular(context, term, moving, True)
+
+
+def regular(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
+    """The term has a value. It is continuous if `unbroken`, and otherwise measurable and locally bounded."""
+    if not term.args:
+        if term in ENDLESS:
+            raise Refused("infinity is not a number", term)
+        return
+    free = tm.free_variables(term)
+    while context.parent and context.local is not None and context.local not in free:
+        context = context.parent
+    moving &= free
+    _regular(context, term, moving, unbroken and bool(moving))
+
+
+@remembered
+def _taken_for_granted(context: Context) -> dict[Term, frozenset[Note]]:
+    """An assumption about a term says that the term has a value."""
+    found: dict[Term, frozenset[Note]] = {}
+
+    def visit(term: Term, notes: frozenset[Note]) -> None:
+        if isinstance(term, tm.Integral):
+            found.update(dict.fromkeys([tm.nameless(term), algebra.normal(term)], notes))
+        elif isinstance(term, tm.Call) and (meaning := context.theory.unfold(term)) is not None:
+            visit(meaning, notes)
+        elif not isinstance(term, tm.Binder | tm.Cases | tm.ForAll | tm.AnyOf):
+            for part in term.args:
+                visit(part, notes)
+
+    for fact, notes in context.facts:
+        visit(fact, notes)
+    return found
+
+
+@remembered
+def _regular(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
+    if isinstance(term, tm.Integral):
+        if not moving and tm.nameless(term) in _taken_for_granted(context):
+            return record(*_taken_for_granted(context)[tm.nameless(term)])
+        return _integral(context, term, moving, unbroken)
+    if isinstance(term, tm.Binder | tm.ForAll):
+        raise Refused("a derivative or a limit could not be worked out", term)
+    if isinstance(term, tm.Cases):
+        return _cases(context, term, moving, unbroken)
+    if isinstance(term, tm.Call):
+        return _call(context, term, moving, unbroken)
+    if isinstance(term, tm.Compare) and term.left in ENDLESS and term.right in ENDLESS:
+        return None
+    conditions = _domain(term)
+    for part in term.args:
+        regular(context, part, moving, unbroken or bool(conditions))
+    if conditions and (term.is_Pow and not term.exp.is_Integer or tm.function_name(term) == "uppergamma"):
+        # Both reach down to 0 if their exponent is positive.
+        base, exponent = term.args if term.is_Pow else reversed(term.args)
+        if not holds(context, conditions[0][0]) and holds(context, tm.compare(exponent, ">")):
+            conditions = [(tm.compare(base, ">="), conditions[0][1])]
+    for prop, reason in conditions:
+        require(context, prop, reason, may_stay_open=True)
+    return None
+
+
+def _domain(term: Term) -> list[tuple[Prop, str]]:
+    name = tm.function_name(term)
+    if term.is_Pow and not term.exp.is_Integer:
+        return [(tm.compare(term.base, ">"), "the base of a power may not be positive")]
+    if term.is_Pow and term.exp < 0:
+        return [(tm.compare(term.base, "!="), "a denominator may be zero")]
+    outside = f"the argument of {name} may be outside its domain"
+    if name in ("log", "gamma", "uppergamma", "expint"):
+        return [(tm.compare(term.args[-1], ">"), outside)]
+    if name == "LambertW":
+        return [(tm.compare(term.args[0], ">=", tm.neg(tm.apply("exp", MINUS_ONE))), outside)]
+    if name in ("asin", "acos"):
+        return [(tm.compare(tm.apply("Abs", *term.args), "<=", ONE), outside)]
+    return [(tm.compare(tm.apply("cos", *term.args), "!="), outside)] if name == "tan" else []
+
+
+def _cases(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
+    continuous(context, term.guard, moving)
+    moves = bool(tm.free_variables(term.guard) & moving)
+    if moves and unbroken:
+        raise Refused("a piecewise term may jump", term)
+    for guard, piece in ((term.guard, term.then), (tm.negation(term.guard), term.otherwise)):
+        regular(context.assuming(_closed(guard) if moves else guard), piece, moving, unbroken)
+
+
+def _closed(guard: Prop) -> Prop:
+    if not isinstance(guard, tm.Compare):
+        return type(guard)(*map(_closed, guard.args))
+    return tm.TRUE if guard.relation == "!=" else tm.compare(guard.left, guard.relation.rstrip("=") + "=", guard.right)
+
+
+def on_smooth_part(context: Context, call: Term) -> None:
+    """The argument of an arbitrary function stays on one side of each corner of its kind."""
+    kind = context.kind_of(call)
+    if kind == "survival":
+        age = call.arguments[0]
+        parts = [tm.compare(age, ">="), tm.compare(age, "<")]
+    elif kind == "schedule":
+        (age,), (first, last) = call.arguments, context.support_of(call)
+        inside = tm.all_of(tm.compare(age, ">=", first), tm.compare(age, "<=", last))
+        parts = [inside, tm.compare(age, "<", first), tm.compare(age, ">", last)]
+    else:
+        return
+    require(context, next((part for part in parts if holds(context, part)), parts[0]), f"{call.name} has a corner")
+
+
+def _call(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
+    meaning, kind = context.theory.unfold(term), context.kind_of(term)
+    for argument in term.arguments:
+        regular(context, argument, moving, unbroken or not kind)
+    if meaning is not None:
+        regular(context, meaning, moving, unbroken)
+    elif not kind:
+        has_one_solution(context, term, moving)
+    elif unbroken and any(term.orders):
+        on_smooth_part(context, term)
+
+
+def solution_range(context: Context, call: Term) -> tuple[Variable, Term, tuple[Term, Term], tuple[bool, bool]]:
+    """For an implicit definition: an unknown, what must vanish, and the ends of its range with whether each belongs."""
+    unknown = context.fresh(call)
+    solved = implicit_equation(context, call, unknown)
+    if solved is None:
+        raise Refused("not an implicit definition", call)
+    residual, where, notes = solved
+    record(*notes)
+    ends, closed = [MINUS_INFINITY, INFINITY], [False, False]
+    for part in tm.conjuncts(where):
+        if isinstance(part, tm.Compare) and unknown not in tm.free_variables(part):
+            defined(context, part)
+            require(context, part, f"the condition of {call.name} may fail")
+            continue
+        line = algebra.affine(tm.sub(part.left, part.right), unknown) if isinstance(part, tm.Compare) else None
+        if line is None or not line[0].is_Rational or line[0] == 0 or part.relation in ("=", "!="):
+            raise Refused(f"the condition of {call.name} is not an interval", part)
+        defined(context, part)
+        side = int(("<" in part.relation) == (line[0] > 0))
+        if ends[side] not in ENDLESS:
+            raise Refused(f"the condition of {call.name} has two bounds on one side", part)
+        ends[side], closed[side] = algebra.normal(tm.neg(tm.div(line[1], line[0]))), "=" in part.relation
+    require(context, tm.compare(ends[0], "<", ends[1]), f"the range of {call.name} may be empty")
+    return unknown, residual, (ends[0], ends[1]), (closed[0], closed[1])
+
+
+@remembered
+def has_at_most_one_solution(context: Context, call: Term, moving: Moving) -> int:
+    """The equation is continuous and strictly monotone in its unknown. Returns 1 if it rises and -1 if it falls."""
+    unknown, residual, ends, closed = solution_range(context, call)
+    for end in set(ends) - set(ENDLESS):
+        continuous(context, end, moving)
+    continuous(between(context, unknown, *ends, closed), residual, moving | {unknown})
+    inside = between(context, unknown, *ends)
+    slope = normal(inside, slopes.slope(inside, residual, unknown))
+    if direction := strict_sign(inside, slope):
+        return direction
+    raise Refused(f"the equation of {call.name} may have several solutions", tm.compare(slope, "!="))
+
+
+@remembered
+def has_one_solution(context: Context, call: Term, moving: Moving) -> None:
+    """So the solution is also continuous in the moving variables."""
+    direction = has_at_most_one_solution(context, call, moving)
+    unknown, residual, ends, closed = solution_range(context, call)
+    for side, relation in enumerate("<>" if direction > 0 else "><"):
+        reached = limits.at_end(context, residual, unknown, ends[side], ends[1 - side])
+        require(context, tm.compare(reached, relation + "=" * closed[side]), f"the equation of {call.name} may have no solution")
+
+
+@remembered
+def dominated(context: Context, integral: Term, moving: Moving) -> None:
+    """The integrand is continuous, and locally below one integrable function as the variables move."""
+    _integral(context, integral, moving, True)
+
+
+def _integral(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
+    ends = term.lower, term.upper
+    for end in ends:
+        if end not in ENDLESS:
+            regular(context, end, moving, unbroken)
+    if ends[0] in ENDLESS and ends[0] == ends[1]:
+        raise Refused("a range has the same infinity at both ends", term)
+    point = context.fresh(term)
+    body = term.at(point)
+    # With a still integrand, the integral is continuous in its ends even if the integrand jumps.
+    unbroken = unbroken and bool(tm.free_variables(body) & moving)
+    carried = moving | {point}
+    if not passes(regular, between(context, point, *ends, (True, True)), body, carried, unbroken):
+        inside = between(context, point, *ends)
+        regular(inside, body, carried, unbroken)
+        for side in (0, 1):
+            if ends[side] not in ENDLESS:
+                _converges(context, term, moving, _at_finite_end, body, point, ends[side], ends[1 - side], moving, unbroken)
+    for side in (0, 1):
+        if ends[side] in ENDLESS:
+            _converges(context, term, moving, _at_endless_end, body, point, ends[side], ends[1 - side])
+            record(Note("shown", tm.Exists(term)))
+
+
+def _converges(context: Context, term: Term, moving: Moving, check: Callable[..., None], *arguments: object) -> None:
+    try:
+        check(context, *arguments)
+    except Refused as refusal:
+        if moving or not context.lenient:
+            raise Refused("an integral may not converge", term) from refusal
+        record(Note("open", context.closure(tm.Exists(term))))
+
+
+def _at_endless_end(context: Context, body: Term, point: Variable, end: Term, other: Term) -> None:
+    far, body = growth.far_out(context, body, point, end, other)
+    if not all(growth.falls_faster(far, order, MINUS_ONE) for order in growth.orders(far, normal(far, body), point)):
+        raise Refused("the integrand may fall too slowly", body)
+
+
+def _at_finite_end(context: Context, body: Term, point: Variable, end: Term, other: Term, moving: Moving, unbroken: bool) -> None:
+    # Where the range can shrink to nothing as variables move, a half-open range would lose sight of its one point.
+    stays_open = not moving or holds(context, tm.compare(end, "!=", other))
+    near = between(context, point, end, other, (True, not stays_open))
+    if passes(regular, near, body, moving | {point}, unbroken):
+        return
+    if tm.free_variables(end) & moving:
+        raise Refused("a singular end moves", end)
+    inside = between(context, point, end, other)
+    for exponent in powers_at_end(near, normal(inside, body), point, end, moving, unbroken):
+        defined(context, exponent)
+        require(context, tm.compare(exponent, ">", MINUS_ONE), "the integrand may be too singular")
+
+
+def powers_at_end(near: Context, term: Term, point: Variable, end: Term, moving: Moving, unbroken: bool) -> list[Term]:
+    """Exponents p such that the term is a sum of regular factors times |point - end|**p, up to powers of its log."""
+    if passes(regular, near, term, moving | {point}, unbroken):
+        return [tm.ZERO]
+    if term.is_Add:
+        return [found for part in term.args for found in powers_at_end(near, part, point, end, moving, unbroken)]
+    if term.is_Mul:
+        totals = [tm.ZERO]
+        for part in term.args:
+            own = [ONE] if _vanishes_simply(near, part, point, end, moving) else powers_at_end(near, part, point, end, moving, unbroken)
+            totals = [tm.add(total, more) for total in totals for more in own]
+        return totals
+    base, exponent = algebra.base_and_exponent(term)
+    if tm.function_name(base) == "log" and exponent.is_Integer and exponent > 0:
+        base, exponent = base.args[0], tm.ZERO
+    if point in tm.free_variables(exponent) or not _vanishes_simply(near, base, point, end, moving):
+        raise Refused("the integrand may be singular", term)
+    continuous(near, exponent, moving)
+    return [exponent]
+
+
+def _vanishes_simply(near: Context, term: Term, point: Variable, end: Term, moving: Moving) -> bool:
+    line = algebra.affine(term, point)
+    return bool(
+        line and passes(continuous, near, line[0], moving) and holds(near, tm.compare(line[0], "!="))
+        and algebra.normal(tm.substitute(term, {point: end})) == 0
+    )  # fmt: skip

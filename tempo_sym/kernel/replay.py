@@ -1,0 +1,89 @@
+"""Proofs as JSON, and rechecking them by applying each rule again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+from tempo_sym.kernel import facts, integrals, rewrites, theorem
+from tempo_sym.kernel.claims import context_of
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.theorem import RULES, Theorem
+from tempo_sym.theory import codec
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.terms import Prop
+
+RULE_MODULES = (facts, integrals, rewrites)  # importing them fills RULES
+_GROWERS: dict[str, Any] = {"assuming": Context.assuming, "knowing": theorem.knowing, "restating": theorem.restating}
+
+
+class Rejected(Exception):
+    """A saved proof does not prove its statement."""
+
+
+def save(proved: Theorem, cites: Sequence[str]) -> dict[str, Any]:
+    """A list of nodes, each of which refers to earlier ones by number. The first is the claim's context."""
+    nodes: list[Any] = [["claim"]]
+    places: dict[Any, int] = {}
+
+    def place(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return [place(part) for part in value]
+        if not isinstance(value, Theorem | Context | sympy.Basic):
+            return {"value": value}
+        if isinstance(value, Context) and not (value.parent and value.parent.parent):
+            return 0
+        if value not in places:
+            if isinstance(value, Theorem):
+                node = ["rule", value.rule, place((value.context, *value.arguments)), place((value.left, value.right))]
+            elif isinstance(value, Context):
+                node = ["context", value.origin[0], place((value.parent, *value.origin[1:]))]
+            elif value.args:
+                node = ["term", type(value).__name__, place(value.args)]
+            else:
+                node = ["leaf", codec.encode(value)]
+            nodes.append(node)
+            places[value] = len(nodes) - 1
+        return places[value]
+
+    place(proved)
+    left_open = [codec.encode(condition) for condition in proved.open_conditions]
+    return {"nodes": nodes, "lemmas": list(cites), "lenient": proved.context.lenient, "open": left_open}
+
+
+def replay(claim: Claim, link: Prop, proof: Any, lemmas: Sequence[Claim] = ()) -> tuple[Prop, ...]:
+    """Recheck the proof of a link from lemmas that are proved, and return the conditions that it leaves open."""
+    try:
+        root, _ = context_of(claim, [lemma for lemma in lemmas if lemma.id in proof["lemmas"]], proof["lenient"] is True)
+        built: list[Any] = [root]
+
+        def read(entry: Any) -> Any:
+            if isinstance(entry, list):
+                return tuple(map(read, entry))
+            return entry["value"] if isinstance(entry, dict) else built[entry]
+
+        for kind, name, *rest in proof["nodes"][1:]:
+            if kind == "leaf":
+                built.append(codec.decode(name))
+            elif kind == "term":
+                built.append(codec.build(name, read(rest[0])))
+            elif kind == "context":
+                built.append(_GROWERS[name](*read(rest[0])))
+            else:
+                built.append(RULES[name](*read(rest[0])))
+                if (built[-1].left, built[-1].right) != read(rest[1]):
+                    raise Rejected(f"the step by {name} does not give the result that the file states")
+        theorem.fact(root, built[-1], link)
+        left_open: tuple[Prop, ...] = built[-1].open_conditions
+        if set(left_open) != set(map(codec.decode, proof["open"])):
+            raise Rejected("the proof leaves other conditions open than the file states")
+        if any(not tm.free_variables(condition) <= root.variables for condition in left_open):
+            raise Rejected("an open condition is about a variable that the claim does not have")
+        return left_open
+    except Refused as refusal:
+        raise Rejected(refusal.reason) from None
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+        raise Rejected(f"the proof is malformed ({type(error).__name__})") from None

@@ -1,0 +1,186 @@
+"""Rules that rewrite a term: structure, definitions, algebra, derivatives and limits."""
+
+from __future__ import annotations
+
+import sympy
+
+from tempo_sym.kernel import limits, slopes
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.regularity import STILL, defined, has_at_most_one_solution
+from tempo_sym.kernel.signs import between, normal, require
+from tempo_sym.kernel.solver import implicit_equation
+from tempo_sym.kernel.theorem import Theorem, fact, rewritten, rule
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, INFINITY, ONE, ZERO, Prop, Term, Variable
+
+Rewrite = tuple[Term, Term]
+
+
+def expect(term: Term, kind: type) -> None:
+    if not isinstance(term, kind):
+        raise Refused(f"the rule is for another kind of term than {type(term).__name__}", term)
+
+
+def new_variable(context: Context, variable: Variable, *terms: Term) -> None:
+    if not isinstance(variable, sympy.Symbol) or variable in context.variables.union(*map(tm.free_variables, terms)):
+        raise Refused("the variable is not new", variable)
+
+
+def ends_defined(context: Context, *ends: Term) -> None:
+    if ends[0] in ENDLESS and ends[0] == ends[1]:
+        raise Refused("a range has the same infinity at both ends", ends[0])
+    for end in ends:
+        if end not in ENDLESS:
+            defined(context, end)
+
+
+@rule
+def chain(context: Context, term: Term, steps: tuple[Theorem, ...]) -> Rewrite:
+    """Rewrites in a row. With none, a term is itself."""
+    result = term
+    for step in steps:
+        result = rewritten(context, step, result)
+    return term, result
+
+
+@rule
+def in_parts(context: Context, term: Term, steps: tuple[Theorem | None, ...]) -> Rewrite:
+    """Rewrite the parts of a term, but not under a binder. The pieces of a Cases may assume their guard."""
+    if isinstance(term, tm.ForAll) or isinstance(term, tm.Binder) and any(steps[:2]) or len(steps) != len(term.args):
+        raise Refused("the rule does not reach under a binder", term)
+    places = [context] * len(steps)
+    if isinstance(term, tm.Cases) and any(steps[1:]):
+        defined(context, term.guard)
+        places[1:] = context.assuming(term.guard), context.assuming(tm.negation(term.guard))
+    parts = zip(places, steps, term.args, strict=True)
+    return term, tm.rebuild(term, [rewritten(place, step, part) if step else part for place, step, part in parts])
+
+
+def under_binder(context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...]) -> Context:
+    """The context of a binder's body: the inside of a range, a neighbourhood of a point, or one side of that."""
+    expect(term, tm.Binder)
+    new_variable(context, variable, term)
+    if isinstance(term, tm.Integral):
+        ends_defined(context, term.lower, term.upper)
+        return between(context, variable, term.lower, term.upper)
+    if isinstance(term, tm.Derivative):
+        return slopes.nearby(context, variable, term.point, bounds)
+    return between(context, variable, term.point, _approach(context, term, bounds))
+
+
+def _approach(context: Context, limit: Term, bounds: tuple[Term, ...]) -> Term:
+    """The point from which a limit is approached: the one bound, or else the infinity on that side."""
+    side = -sympy.sign(limit.point) if limit.point in ENDLESS else limit.side
+    other = bounds[0] if bounds else INFINITY * side
+    ends_defined(context, limit.point, other)
+    require(context, tm.compare(other, ">" if side > 0 else "<", limit.point), "the approach is from the wrong side")
+    return other
+
+
+@rule
+def in_body(context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...], step: Theorem) -> Rewrite:
+    """Rewrite under an integral, a derivative or a limit."""
+    body = rewritten(under_binder(context, term, variable, bounds), step, term.at(variable))
+    return term, type(term)(body, variable, *term.args[2:])
+
+
+@rule
+def backwards(context: Context, step: Theorem) -> Rewrite:
+    result = rewritten(context, step, step.left)
+    defined(context, result)
+    return result, step.left
+
+
+@rule
+def unfold(context: Context, term: Term) -> Rewrite:
+    """Replace a name by its definition."""
+    expect(term, tm.Call)
+    meaning = context.theory.unfold(term)
+    if meaning is None:
+        raise Refused(f"{term.name} has no explicit definition", term)
+    blanks = [tm.variable(f"_a{place}") for place in range(len(term.arguments))]
+    used = tm.free_variables(context.theory.unfold(tm.call(term.name, blanks, term.orders)))
+    for blank, argument in zip(blanks, term.arguments, strict=True):
+        if blank not in used:
+            defined(context, argument)
+    return term, meaning
+
+
+@rule
+def algebra(context: Context, term: Term, result: Term | None) -> Rewrite:
+    """An identity of rational functions, with the laws of exp, log and powers. With no result, the normal form."""
+    defined(context, term)
+    if result is not None and normal(context, tm.sub(term, result)) != 0:
+        raise Refused("not an identity of algebra", tm.compare(term, "=", result))
+    return term, normal(context, term) if result is None else result
+
+
+@rule
+def equal(context: Context, term: Term, result: Term) -> Rewrite:
+    """Replace a term by one that the facts, the kinds or an implicit definition make equal to it."""
+    defined(context, term)
+    defined(context, result)
+    require(context, tm.compare(term, "=", result), "the two terms may differ")
+    return term, result
+
+
+@rule
+def by_fact(context: Context, premise: Theorem, forward: bool) -> Rewrite:
+    """Use a proved equality, in either direction."""
+    prop = fact(context, premise)
+    if not isinstance(prop, tm.Compare) or prop.relation != "=":
+        raise Refused("the fact is not an equality", prop)
+    return (prop.left, prop.right) if forward else (prop.right, prop.left)
+
+
+@rule
+def choose(context: Context, term: Term, first: bool) -> Rewrite:
+    """Take the piece whose guard holds."""
+    expect(term, tm.Cases)
+    defined(context, term.guard)
+    require(context, term.guard if first else tm.negation(term.guard), "the guard may fail")
+    return term, term.then if first else term.otherwise
+
+
+@rule
+def differentiate(context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...]) -> Rewrite:
+    """The derivative of a term that is smooth in a neighbourhood of the point."""
+    expect(term, tm.Derivative)
+    slope = slopes.slope(under_binder(context, term, variable, bounds), term.at(variable), variable)
+    return term, tm.substitute(slope, {variable: term.point})
+
+
+@rule
+def take_limit(context: Context, term: Term, variable: Variable, bounds: tuple[Term, ...]) -> Rewrite:
+    expect(term, tm.Limit)
+    new_variable(context, variable, term, *bounds)
+    return term, limits.at_end(context, term.at(variable), variable, term.point, _approach(context, term, bounds))
+
+
+@rule
+def solve(context: Context, term: Term, value: Term, premise: Theorem) -> Rewrite:
+    """An implicit definition takes a value that meets its equation and its condition, if no other can."""
+    expect(term, tm.Call)
+    for argument in (*term.arguments, value):
+        defined(context, argument)
+    has_at_most_one_solution(context, term, STILL)
+    residual, where, _ = implicit_equation(context, term, value) or (None, None, None)
+    fact(context, premise, tm.all_of(where, tm.compare(residual, "=")))
+    return term, value
+
+
+@rule
+def special(context: Context, term: Term) -> Rewrite:
+    """A special function is its defining integral."""
+    name, point = tm.function_name(term), context.fresh(term)
+    if name not in ("gamma", "uppergamma", "expint", "erf"):
+        raise Refused("not a special function", term)
+    defined(context, term)
+    first, last = term.args[0], term.args[-1]
+    if name == "erf":
+        bell = tm.Integral(tm.apply("exp", tm.neg(tm.mul(point, point))), point, ZERO, last)
+        return term, tm.mul(tm.number(2), tm.power(sympy.pi, tm.number(-1, 2)), bell)
+    if name == "expint":
+        return term, tm.mul(tm.power(last, tm.sub(first, ONE)), tm.apply("uppergamma", tm.sub(ONE, first), last))
+    body = tm.mul(tm.power(point, tm.sub(first, ONE)), tm.apply("exp", tm.neg(point)))
+    return term, tm.Integral(body, point, ZERO if name == "gamma" else last, INFINITY)

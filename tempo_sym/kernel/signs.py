@@ -1,0 +1,179 @@
+"""Signs and orders. Every term asked about must be known to have a value."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import sympy
+
+from tempo_sym.kernel import algebra
+from tempo_sym.kernel.context import Context, Note, Refused, record, recording, remembered
+from tempo_sym.kernel.solver import Query
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, Prop, Term, Variable
+
+_SIGNS = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
+_ANY = frozenset({-1, 0, 1})
+
+
+def holds(context: Context, prop: Prop) -> bool:
+    """Does a proposition without quantifiers follow from the context?"""
+    if isinstance(prop, tm.AllOf):
+        return all(holds(context, part) for part in prop.args)
+    if isinstance(prop, tm.Compare) and (prop.left in ENDLESS or prop.right in ENDLESS):
+        left, right = (int(sympy.sign(side)) if side in ENDLESS else 0 for side in (prop.left, prop.right))
+        return (left > right) - (left < right) in _SIGNS[prop.relation]
+    while context.parent and context.local is not None and context.local not in tm.free_variables(prop):
+        context = context.parent
+    try:
+        if isinstance(prop, tm.Compare):
+            prop = tm.compare(algebra.normal(tm.sub(prop.left, prop.right)), prop.relation)
+        _shown(context, prop)
+    except (Refused, ZeroDivisionError):
+        return False
+    return True
+
+
+def require(context: Context, prop: Prop, reason: str, *, may_stay_open: bool = False) -> None:
+    """A side condition."""
+    if holds(context, prop):
+        record(Note("shown", prop))
+    elif may_stay_open and context.lenient and not holds(context, tm.negation(prop)):
+        record(Note("open", context.closure(prop)))
+    else:
+        raise Refused(reason, prop)
+
+
+def strict_sign(context: Context, term: Term) -> int:
+    return 1 if holds(context, tm.compare(term, ">")) else -1 if holds(context, tm.compare(term, "<")) else 0
+
+
+def keeps_its_sign(context: Context, term: Term) -> bool:
+    return holds(context, tm.compare(term, ">=")) or holds(context, tm.compare(term, "<="))
+
+
+@remembered
+def normal(context: Context, term: Term) -> Term:
+    return algebra.normal(term, partial(strict_sign, context))
+
+
+@remembered
+def separate(context: Context, term: Term, variable: Variable) -> dict[Term, Term]:
+    return algebra.separate(term, variable, partial(strict_sign, context))
+
+
+def between(context: Context, point: Variable, start: Term, end: Term, closed: tuple[bool, bool] = (False, False)) -> Context:
+    """The context in which a new variable lies between two ends, in either order."""
+
+    def ordered(relation: str) -> Prop:
+        ends = zip((start, end), (tm.MIRRORED[relation], relation), closed, strict=True)
+        return tm.all_of(*(tm.compare(point, side + "=" * shut, at) for at, side, shut in ends if at not in ENDLESS))
+
+    if holds(context, tm.compare(start, "<=", end)):
+        return context.assuming(ordered("<"), point)
+    if holds(context, tm.compare(start, ">=", end)):
+        return context.assuming(ordered(">"), point)
+    return context.assuming(tm.AnyOf(ordered("<"), ordered(">")), point)
+
+
+@remembered
+def _shown(context: Context, prop: Prop) -> None:
+    if isinstance(prop, tm.Compare):
+        with recording() as notes:
+            possible = _evident_signs(context, prop.left)
+        if possible <= _SIGNS[prop.relation]:
+            return record(*notes)
+        if not possible & _SIGNS[prop.relation]:
+            raise Refused("false", prop)
+        if prop.left.is_Mul and prop.relation != "=" and _by_factors(context, prop):
+            return None
+    query = Query(context, prop)
+    core = query.refutation()
+    if core is None and query.integrals:
+        learnt = [fact for integral in query.integrals for fact in _integral_facts(context, integral)]
+        core = query.refutation(learnt) if learnt else None
+    if core is None:
+        raise Refused("not shown", prop)
+    return record(*core)
+
+
+def _by_factors(context: Context, prop: Prop) -> bool:
+    """Small questions about each factor are quick, and their answers serve again."""
+    possible = {1}
+    with recording() as notes:
+        for base, exponent in map(algebra.base_and_exponent, prop.left.args):
+            whole = base if exponent.is_Integer else tm.power(base, exponent)
+            sign = strict_sign(context, whole)
+            if not sign:
+                return False
+            possible = {own * sign ** (int(exponent) % 2 if exponent.is_Integer else 1) for own in possible}
+    if not possible <= _SIGNS[prop.relation]:
+        raise Refused("false", prop)
+    record(*notes)
+    return True
+
+
+@remembered
+def _stated_signs(context: Context) -> dict[Term, tuple[set[int], frozenset[Note]]]:
+    stated: dict[Term, tuple[set[int], frozenset[Note]]] = {}
+    for fact, notes in context.facts:
+        if isinstance(fact, tm.Compare) and fact.left not in ENDLESS and fact.right not in ENDLESS:
+            for left, relation, right in ((fact.left, fact.relation, fact.right), (fact.right, tm.MIRRORED[fact.relation], fact.left)):  # fmt: skip
+                difference = algebra.normal(tm.sub(left, right))
+                if len(_SIGNS[relation]) < len(stated.get(difference, (_ANY,))[0]):
+                    stated[difference] = _SIGNS[relation], notes
+    return stated
+
+
+def _evident_signs(context: Context, term: Term) -> frozenset[int]:
+    """The signs that the term can have, judged from its shape and from facts that are about exactly it."""
+    if term.is_Rational:
+        return frozenset([(term.p > 0) - (term.p < 0)])
+    if term is sympy.pi or tm.function_name(term) == "exp":
+        return frozenset([1])
+    if context.kind_of(term) == "survival" and term.orders == (0,):
+        return frozenset([1])
+    possible = _ANY
+    if term.is_Mul or term.is_Add:
+        possible = _evident_signs(context, term.args[0])
+        for part in term.args[1:]:
+            pairs = [(a, b) for b in _evident_signs(context, part) for a in possible]
+            sums = [_ANY if a * b < 0 else {a or b} for a, b in pairs]
+            possible = frozenset(a * b for a, b in pairs) if term.is_Mul else frozenset().union(*sums)
+    elif term.is_Pow:
+        odd = term.exp.is_Integer and term.exp % 2
+        possible = frozenset(sign if odd else abs(sign) for sign in _evident_signs(context, term.base))
+        possible = possible | {1} if 0 in possible and not term.exp.is_Rational else possible
+    if len(possible) > 1 and term in _stated_signs(context):
+        stated, notes = _stated_signs(context)[term]
+        record(*notes)
+        return possible & stated
+    return possible
+
+
+@remembered
+def _integral_facts(context: Context, integral: Term) -> list[tuple[Prop, frozenset[Note]]]:
+    """An integral has the sign of its integrand, and that of a schedule with a positive weight is positive."""
+    lower, upper = integral.lower, integral.upper
+    point = context.fresh(integral)
+    body = integral.at(point)
+    with recording() as notes:
+        forward = holds(context, tm.compare(lower, "<=", upper))
+        if not forward and not holds(context, tm.compare(lower, ">=", upper)):
+            return []
+        inside = between(context, point, lower, upper)
+        for weak, strict in ((">=", ">"), ("<=", "<")):
+            if holds(inside, tm.compare(body, weak)):
+                signed = integral if forward else tm.neg(integral)
+                found = [tm.compare(signed, weak)]
+                if holds(inside, tm.compare(body, strict)):
+                    found.append(tm.AnyOf(tm.compare(lower, "=", upper), tm.compare(signed, strict)))
+                for factor in tm.factors(body):
+                    if context.kind_of(factor) == "schedule" and factor == tm.call(factor.name, [point]):
+                        first, last = context.support_of(factor)
+                        weight = tm.mul(*(other for other in tm.factors(body) if other is not factor))
+                        covered = tm.all_of(tm.compare(lower, "<=", first), tm.compare(upper, ">=", last))
+                        if holds(context, covered) and holds(between(context, point, first, last), tm.compare(weight, strict)):
+                            found.append(tm.compare(signed, strict))
+                return [(prop, frozenset(notes)) for prop in found]
+    return []

@@ -1,0 +1,140 @@
+"""Differentiation: sums, products, the chain rule, implicit functions and Leibniz's rule."""
+
+from __future__ import annotations
+
+import sympy
+
+from tempo_sym.kernel import regularity
+from tempo_sym.kernel.context import Context, Refused, remembered
+from tempo_sym.kernel.signs import between, holds, normal, require
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, MINUS_ONE, ONE, ZERO, Prop, Term, Variable
+
+
+def slope(context: Context, term: Term, variable: Variable) -> Term:
+    """The derivative of a term that is continuously differentiable all over the context, or Refused."""
+    regularity.continuous(context, term, frozenset([variable]))
+    return _slope(context, term, variable)
+
+
+def nearby(context: Context, variable: Variable, point: Term, bounds: tuple[Prop, ...]) -> Context:
+    """A neighbourhood of a point: all values of a new variable that meet some strict inequalities."""
+    if variable in context.variables or variable in tm.free_variables(point):
+        raise Refused("the variable is not new", variable)
+    regularity.defined(context, point)
+    inside = context.assuming(tm.TRUE, variable)
+    for bound in bounds:
+        if not isinstance(bound, tm.Compare) or bound.relation not in ("<", ">", "!="):
+            raise Refused("a neighbourhood needs strict inequalities", bound)
+        regularity.continuous(inside, bound, frozenset([variable]))
+        require(context, tm.substitute(bound, {variable: point}), "the point is outside its neighbourhood")
+        inside = inside.assuming(bound, variable)
+    return inside
+
+
+def _times(*factors: Term) -> Term:
+    return ZERO if any(factor is ZERO for factor in factors) else tm.mul(*factors)
+
+
+@remembered
+def _slope(context: Context, term: Term, variable: Variable) -> Term:
+    if variable not in tm.free_variables(term):
+        return ZERO
+    if term == variable:
+        return ONE
+    if isinstance(term, tm.Integral):
+        return _leibniz(context, term, variable)
+    if isinstance(term, tm.Cases):  # continuity has shown that the guard is still
+        pieces = zip((term.guard, tm.negation(term.guard)), term.args[1:], strict=True)
+        return tm.Cases(term.guard, *(_slope(context.assuming(guard), piece, variable) for guard, piece in pieces))
+    if isinstance(term, tm.Call) and (meaning := context.theory.unfold(term)) is not None:
+        return _slope(context, meaning, variable)
+    if isinstance(term, tm.Call) and not context.kind_of(term):
+        return _implicit(context, term, variable)
+    parts = term.arguments if isinstance(term, tm.Call) else term.args
+    inner = [_slope(context, part, variable) for part in parts]
+    return tm.add(*(_times(_partial(context, term, place), own) for place, own in enumerate(inner) if own is not ZERO))
+
+
+def _partial(context: Context, term: Term, place: int) -> Term:
+    """The derivative of an operation in one of its arguments."""
+    if term.is_Add:
+        return ONE
+    if term.is_Mul:
+        return tm.mul(*term.args[:place], *term.args[place + 1 :])
+    if isinstance(term, tm.Call):
+        regularity.on_smooth_part(context, term)
+        return tm.call(term.name, term.arguments, (own + (at == place) for at, own in enumerate(term.orders)))
+    name, first, last = tm.function_name(term), term.args[0], term.args[-1]
+    if term.is_Pow and last.is_Integer:
+        return _times(last, tm.power(first, last - 1))
+    if term.is_Pow:
+        if place or not holds(context, tm.compare(last, ">", ONE)):
+            require(context, tm.compare(first, ">"), "a power has no derivative where its base is zero", may_stay_open=True)
+        return tm.mul(term, tm.apply("log", first)) if place else tm.mul(last, tm.power(first, tm.sub(last, ONE)))
+    square = tm.power(last, tm.number(2))
+    if name in ("Abs", "uppergamma", "LambertW"):
+        require(context, tm.compare(last, "!=" if name == "Abs" else ">"), f"{name} may not be smooth here")
+    if name in ("asin", "acos"):
+        require(context, tm.compare(square, "<", ONE), f"{name} may not be smooth here")
+    arc = tm.power(tm.sub(ONE, square), tm.number(-1, 2))
+    falling = tm.apply("exp", tm.neg(last))
+    known = {
+        "exp": term,
+        "log": tm.power(last, MINUS_ONE),
+        "Abs": tm.div(last, term),
+        "sin": tm.apply("cos", last),
+        "cos": tm.neg(tm.apply("sin", last)),
+        "tan": tm.add(ONE, tm.mul(term, term)),
+        "sinh": tm.apply("cosh", last),
+        "cosh": tm.apply("sinh", last),
+        "tanh": tm.sub(ONE, tm.mul(term, term)),
+        "asin": arc,
+        "acos": tm.neg(arc),
+        "atan": tm.power(tm.add(ONE, square), MINUS_ONE),
+        "erf": tm.mul(tm.number(2), tm.power(sympy.pi, tm.number(-1, 2)), tm.apply("exp", tm.neg(square))),
+        "LambertW": tm.div(term, tm.mul(last, tm.add(ONE, term))),
+        "uppergamma": tm.neg(tm.mul(tm.power(last, tm.sub(first, ONE)), falling)),
+        "expint": tm.neg(tm.apply("expint", tm.sub(first, ONE), last)),
+    }
+    if name not in known or place != len(term.args) - 1:
+        raise Refused(f"no rule differentiates {name} in this argument", term)
+    return known[name]
+
+
+def _implicit(context: Context, call: Term, variable: Variable) -> Term:
+    unknown, residual, ends, closed = regularity.solution_range(context, call)
+    at_solution = {unknown: call}
+    if any(variable in tm.free_variables(end) for end in ends):
+        require(context, tm.all_of(tm.compare(ends[0], "<", call), tm.compare(call, "<", ends[1])), "the solution may be at a moving end")
+        closed = (False, False)
+    elif holds(context, tm.all_of(tm.compare(ends[0], "<", call), tm.compare(call, "<", ends[1]))):
+        closed = (False, False)
+    region = between(context, unknown, *ends, closed)
+    along, across = (slope(region, residual, moved) for moved in (variable, unknown))
+    for partial in (along, across):
+        regularity.continuous(region, partial, frozenset([variable, unknown]))
+    across = normal(region, across)
+    if not holds(region, tm.compare(across, "!=")):
+        require(context, tm.compare(tm.substitute(across, at_solution), "!="), "the equation may be flat at its solution")
+    return tm.substitute(tm.neg(tm.div(along, across)), at_solution)
+
+
+def _leibniz(context: Context, term: Term, variable: Variable) -> Term:
+    point = context.fresh(term, variable)
+    body, moving = term.at(point), frozenset([variable, point])
+    found = []
+    for end, other, sign in ((term.upper, term.lower, ONE), (term.lower, term.upper, MINUS_ONE)):
+        if variable in tm.free_variables(end):
+            # Only the fixed end may be singular, and the moving one must then stay clear of it.
+            apart = holds(context, tm.compare(end, "!=", other))
+            regularity.continuous(between(context, point, end, other, (True, not apart)), body, moving)
+            found.append(_times(sign, term.at(end), _slope(context, end, variable)))
+    if variable in tm.free_variables(body):
+        closed = tuple(end not in ENDLESS and variable in tm.free_variables(end) for end in (term.lower, term.upper))
+        region = between(context, point, term.lower, term.upper, (closed[0], closed[1]))
+        inner = tm.Integral(normal(region, _slope(region, body, variable)), point, term.lower, term.upper)
+        # Continuity of an improper integral is shown by a dominating function, which is what the rule needs.
+        regularity.dominated(context, inner, frozenset([variable]))
+        found.append(inner)
+    return tm.add(*found)

@@ -1,0 +1,280 @@
+"""Questions to Z3, over the reals, with function values and integrals as atoms.
+
+An atom is `certain` if it is known to have a value. Others, such as those in a branch not taken, may stand for any
+number, so they get only facts that some choice of numbers would meet.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import combinations, islice, product
+
+import sympy
+import z3
+
+from tempo_sym.kernel import algebra
+from tempo_sym.kernel.context import Context, Note
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.model import Definition
+from tempo_sym.theory.terms import ENDLESS, ONE, ZERO, Prop, Term, Variable
+
+_EFFORT = 150_000  # Z3's own count of work, so that answers do not depend on the machine's speed
+_MOST_INSTANCES = 40
+_RELATIONS = {"!=": "distinct"}
+_RANGES = {"sin": "(<= (- 1) {0} 1)", "cos": "(<= (- 1) {0} 1)", "erf": "(< (- 1) {0} 1)"}
+
+
+def implicit_equation(context: Context, call: Term, value: Term) -> tuple[Term, Prop, frozenset[Note]] | None:
+    """For a call of an implicit definition: what vanishes at its value, and the condition on that value."""
+    entry = context.theory.lookup(call.name)
+    if not isinstance(entry, Definition) or entry.unknown is None or any(call.orders):
+        return None
+    stated = tm.for_all((*entry.parameters, entry.unknown), entry.where, entry.body), frozenset[Note]()
+    equation, notes = next(((simpler, own) for name, simpler, own in context.equations if name == call.name), stated)
+    places = dict(zip(equation.variables, (*call.arguments, value), strict=True))
+    residual = tm.sub(equation.then.left, equation.then.right)
+    return tm.substitute(residual, places), tm.substitute(equation.given, places), notes
+
+
+@lru_cache(maxsize=1 << 12)
+def _symbols(term: Term) -> frozenset[Variable | str]:
+    return frozenset([*tm.free_variables(term), *tm.called_names(term)])
+
+
+def _is_total(context: Context, guard: Prop) -> bool:
+    """Is the guard free of quantifiers, and of anything that could lack a value?"""
+    plain = (tm.Compare, tm.AllOf, tm.AnyOf, sympy.Add, sympy.Mul, sympy.Abs, sympy.exp, sympy.Tuple)
+    return all(
+        not part.args or isinstance(part, plain) or context.kind_of(part)
+        or part.is_Pow and part.exp.is_Integer and (part.exp > 0 or part.base.is_Rational and part.base != 0)
+        for part in tm.subterms(guard)
+    )  # fmt: skip
+
+
+class Query:
+    """Is the opposite of a goal at odds with the facts of a context?"""
+
+    def __init__(self, context: Context, goal: Prop) -> None:
+        self._context = context
+        self._names: dict[Term, str] = {}
+        self._certain: dict[Term, None] = {}
+        self._lines: list[str] = []
+        self._sources: list[frozenset[Note]] = []
+        self._exponentials: list[tuple[str, str, str]] = [("true", "0", "1")]
+        self._quantified = False
+        self._lines.append(f"(assert (not {self._formula(goal, True)}))")
+        universal = self._add_facts(goal)
+        for fact, notes in universal:
+            for instance in islice(self._instances(fact), _MOST_INSTANCES):
+                self._assert(instance, notes)
+        self._relate_atoms()
+        self.integrals = [atom for atom in self._certain if isinstance(atom, tm.Integral)]
+
+    def refutation(self, more: Iterable[tuple[Prop, frozenset[Note]]] = ()) -> frozenset[Note] | None:
+        """What the proof of the goal used, or None if none was found."""
+        for prop, notes in more:
+            self._assert(self._formula(prop, False), notes)
+        labels = [f"h{index}" for index in range(len(self._sources))]
+        declared = [f"(declare-const {name} Real)" for name in self._names.values()]
+        text = "".join([*declared, *(f"(declare-const {label} Bool)" for label in labels), *self._lines])
+        if self._quantified:
+            solver = z3.Tactic("nra").solver()
+            solver.set("rlimit", 10 * _EFFORT)
+            solver.from_string(text + "".join(f"(assert {label})" for label in labels))
+            return frozenset().union(*self._sources) if solver.check() == z3.unsat else None
+        for make in (lambda: z3.Tactic("qfnra-nlsat").solver(), z3.SimpleSolver):
+            solver = make()
+            solver.set("rlimit", _EFFORT, "unsat_core", True)
+            solver.from_string(text)
+            answer = solver.check(*map(z3.Bool, labels))
+            if answer == z3.unsat:
+                return frozenset().union(*(self._sources[int(label.sexpr()[1:])] for label in solver.unsat_core()))
+            if answer == z3.sat:
+                break
+        return None
+
+    def _assert(self, formula: str, notes: frozenset[Note] = frozenset()) -> None:
+        if notes:
+            if notes not in self._sources:
+                self._sources.append(notes)
+            formula = f"(=> h{self._sources.index(notes)} {formula})"
+        self._lines.append(f"(assert {formula})")
+
+    def _add_facts(self, goal: Prop) -> list[tuple[Prop, frozenset[Note]]]:
+        """Add the facts that share an atom with the goal or with a fact already added, and return the universal ones."""
+        waiting = [fact for fact in self._context.facts if _is_about_numbers(fact[0])]
+        universal: list[tuple[Prop, frozenset[Note]]] = []
+        reached = set(_symbols(goal))
+        while True:
+            reached.update(*map(_symbols, self._certain))
+            near = [fact for fact in waiting if not reached or _symbols(fact[0]) & reached or not _symbols(fact[0])]
+            if not near:
+                return universal
+            waiting = [fact for fact in waiting if fact not in near]
+            for prop, notes in near:
+                if isinstance(prop, tm.ForAll):
+                    universal.append((prop, notes))
+                    reached |= tm.free_variables(prop)
+                elif not _has_quantifier(prop):
+                    self._assert(self._formula(prop, isinstance(prop, tm.Compare)), notes)
+                    reached |= tm.free_variables(prop)
+
+    def _instances(self, fact: Prop) -> Iterable[str]:
+        """The fact at the arguments of the calls that are present. Other variables stay quantified, if they can."""
+        if not _is_total(self._context, fact.given) or _has_quantifier(fact.then):
+            return
+        names = {old: tm.variable(f"_q{index}") for index, old in enumerate(fact.variables)}
+        given, then = tm.substitute(fact.given, names), tm.substitute(fact.then, names)
+        choices: dict[Variable, dict[Term, None]] = {name: {} for name in names.values()}
+        matches: list[dict[Variable, Term]] = []
+        for pattern in dict.fromkeys(part for part in tm.subterms(tm.AllOf(given, then)) if isinstance(part, tm.Call)):
+            for atom in list(self._certain):
+                if isinstance(atom, tm.Call) and atom.name == pattern.name:
+                    pairs = zip(pattern.arguments, atom.arguments, strict=True)
+                    matches.append({name: value for name, value in pairs if name in choices})
+        for name, value in (pair for match in matches for pair in match.items()):
+            choices[name][value] = None
+        inside = frozenset().union(*(tm.free_variables(p) for p in tm.subterms(tm.AllOf(given, then)) if _is_atom(p)))
+        loose = [name for name in choices if name not in inside]
+        fixed = [name for name in choices if name in inside]
+        whole = [tuple(match[name] for name in fixed) for match in matches if match.keys() >= set(fixed)]
+        for values in dict.fromkeys(whole if whole and len(fixed) > 1 else product(*(choices[name] for name in fixed))):
+            at = dict(zip(fixed, values, strict=True))
+            try:
+                formula = f"(=> {self._formula(tm.substitute(given, at), False)} {self._formula(tm.substitute(then, at), False)})"
+            except ZeroDivisionError:
+                continue
+            if any(atom.args and tm.free_variables(atom).intersection(loose) for atom in self._names):
+                return
+            if loose:
+                self._quantified = True
+                formula = f"(forall ({' '.join(f'({self._value(name, False)} Real)' for name in loose)}) {formula})"
+            yield formula
+
+    def _formula(self, prop: Prop, certain: bool) -> str:
+        if not isinstance(prop, tm.Compare):
+            word = {tm.AllOf: "and true", tm.AnyOf: "or false"}[type(prop)]
+            return f"({word} {' '.join(self._formula(part, certain) for part in prop.args)})"
+        relation = _RELATIONS.get(prop.relation, prop.relation)
+        if prop.left in ENDLESS or prop.right in ENDLESS:
+            sides = [self._value(sympy.sign(side) if side in ENDLESS else ZERO, False) for side in prop.args[1:]]
+            return f"({relation} {sides[0]} {sides[1]})"
+        # A quotient has the sign of the product of its top and its bottom.
+        signed = []
+        for factor in tm.factors(algebra.normal(tm.sub(prop.left, prop.right))):
+            base, exponent = algebra.base_and_exponent(factor)
+            if not exponent.is_Integer:
+                base, exponent = factor, ONE
+            value = self._value(base, certain)
+            signed += [value] * (2 - int(exponent) % 2)
+            if exponent < 0 and certain:
+                self._assert(f"(distinct {value} 0)")
+        return f"({relation} (* 1 {' '.join(signed)}) 0)"
+
+    def _value(self, term: Term, certain: bool) -> str:
+        if term.is_Rational:
+            return f"(/ {term.p} {term.q})" if term.p >= 0 else f"(- (/ {-term.p} {term.q}))"
+        if term.is_Add or term.is_Mul:
+            return f"({'+' if term.is_Add else '*'} {' '.join(self._value(part, certain) for part in term.args)})"
+        if term.is_Pow and term.exp.is_Integer and 1 < abs(term.exp) <= 12:
+            once = self._value(tm.power(term.base, sympy.sign(term.exp)), certain)
+            return f"(* {' '.join([once] * abs(int(term.exp)))})"
+        new = term not in self._names
+        name = self._names.setdefault(term, f"x{len(self._names)}")
+        if new or certain and term not in self._certain:
+            if certain:
+                self._certain[term] = None
+            for fact in self._atom_facts(term, name, certain, new):
+                self._assert(fact)
+        return name
+
+    def _atom_facts(self, atom: Term, name: str, certain: bool, new: bool) -> Iterable[str]:
+        if isinstance(atom, tm.Call):
+            yield from self._call_facts(atom, name, certain)
+        elif isinstance(atom, tm.Cases):
+            guard = self._formula(atom.guard, False)
+            yield f"(= {name} (ite {guard} {self._value(atom.then, False)} {self._value(atom.otherwise, False)}))"
+        elif isinstance(atom, tm.Integral):
+            if certain:
+                yield f"(=> {self._formula(tm.compare(atom.lower, '=', atom.upper), True)} (= {name} 0))"
+        elif atom is sympy.pi:
+            yield f"(< 3.14159265358979 {name} 3.1415926535898)"
+        elif atom.is_Pow:
+            base = self._value(atom.base, certain)
+            if atom.exp == -1:
+                yield f"(or (= {base} 0) (= (* {name} {base}) 1))"
+                return
+            if not atom.exp.is_Integer:
+                yield f"(and (>= {name} 0) (=> (= {base} 0) (or (= {name} 0) (<= {self._value(atom.exp, certain)} 0))))"
+            if atom.exp.is_Rational and max(atom.exp.q, abs(atom.exp.p)) <= 4:
+                top = self._value(tm.power(atom.base, tm.number(atom.exp.p)), certain)
+                yield f"(=> (> {base} 0) (= (* 1 {' '.join([name] * atom.exp.q)}) {top}))"
+            elif new:
+                exponent = self._value(tm.mul(atom.exp, tm.apply("log", atom.base)), False)
+                self._exponentials.append((f"(> {base} 0)", exponent, name))
+        elif atom.args and not isinstance(atom, tm.Binder):
+            function, (first, *others) = tm.function_name(atom), [self._value(part, certain) for part in atom.args]
+            if function in ("exp", "log") and new:
+                self._exponentials.append(("true", first, name) if function == "exp" else (f"(> {first} 0)", name, first))
+            if function in ("Abs", "Min", "Max"):
+                other = others[0] if others else f"(- {first})"
+                yield f"(= {name} (ite ({'<' if function == 'Min' else '>'} {first} {other}) {first} {other}))"
+            if function in _RANGES:
+                yield _RANGES[function].format(name)
+            if function in ("atan", "erf", "LambertW"):
+                yield f"(and (= (> {name} 0) (> {first} 0)) (= (= {name} 0) (= {first} 0)))"
+            if function in ("gamma", "uppergamma", "expint"):
+                yield f"(=> (> {(first, *others)[-1]} 0) (> {name} 0))"
+
+    def _call_facts(self, atom: Term, name: str, certain: bool) -> Iterable[str]:
+        kind, order = self._context.kind_of(atom), sum(atom.orders)
+        age, *_ = [self._value(part, certain) for part in atom.arguments] if kind and atom.arguments else [""]
+        if kind == "survival":
+            yield f"(and (< 0 {name}) (<= {name} 1) (= (= {name} 1) (<= {age} 0)))" if not order else f"(=> (< {age} 0) (= {name} 0))"
+            if order == 1:
+                yield f"(and (<= {name} 0) (=> (> {age} 0) (< {name} 0)))"
+        elif kind == "hazard" and not order:
+            yield f"(=> (>= {age} 0) (> {name} 0))"
+        elif kind == "schedule":
+            first, last = (self._value(algebra.normal(end), False) for end in self._context.support_of(atom))
+            outside = "<" if order else "<="
+            yield f"(and (< {first} {last}) (=> (or ({outside} {age} {first}) ({outside} {last} {age})) (= {name} 0)))"
+            if not order:
+                yield f"(>= {name} 0)"
+        elif certain and (solved := implicit_equation(self._context, atom, atom)):
+            residual, where, notes = solved
+            self._assert(self._formula(tm.all_of(tm.compare(residual, "="), where), tm.AnyOf not in map(type, tm.subterms(where))), notes)
+
+    def _relate_atoms(self) -> None:
+        """Equal arguments give equal values, survival falls, and exp rises and lies above its tangent at 0."""
+        calls = [atom for atom in self._names if self._context.kind_of(atom)]
+        for one, other in combinations(calls, 2):
+            if one.args[:2] == other.args[:2]:
+                pairs = [(self._value(a, False), self._value(b, False)) for a, b in zip(one.arguments, other.arguments, strict=True)]
+                x, y = self._names[one], self._names[other]
+                self._assert(f"(=> (and true {' '.join(f'(= {a} {b})' for a, b in pairs)}) (= {x} {y}))")
+                if self._context.kind_of(one) == "survival" and one.orders == (0,):
+                    ((a, b),) = pairs
+                    self._assert(f"(and (=> (and (< {a} {b}) (> {b} 0)) (> {x} {y})) (=> (and (< {b} {a}) (> {a} 0)) (> {y} {x})))")
+        for guard, exponent, value in self._exponentials[1:]:
+            self._assert(f"(=> {guard} (and (> {value} 0) (or (= {exponent} 0) (> {value} (+ 1 {exponent})))))")
+        for (guard, u, x), (other_guard, v, y) in combinations(self._exponentials, 2):
+            self._assert(f"(=> (and {guard} {other_guard}) (and (= (< {u} {v}) (< {x} {y})) (= (= {u} {v}) (= {x} {y}))))")
+
+
+def _is_atom(term: Term) -> bool:
+    if term.is_Pow:
+        return not (term.exp.is_Integer and 0 < term.exp <= 12)
+    return bool(tm.function_name(term)) or isinstance(term, tm.Call | tm.Binder | tm.Cases)
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_about_numbers(prop: Prop) -> bool:
+    """A limit may be infinite, so facts about one are of no use over the reals."""
+    return not any(isinstance(part, tm.Limit | tm.Exists) for part in tm.subterms(prop))
+
+
+@lru_cache(maxsize=1 << 12)
+def _has_quantifier(prop: Prop) -> bool:
+    return any(isinstance(part, tm.ForAll) for part in tm.subterms(prop))
