@@ -78,13 +78,15 @@ def read_rates(sheet: Sheet, *, sex: str | None, country: str | None, kind: str 
 
 def _one_country(sheet: Sheet, wanted: str | None) -> tuple[Sheet, str | None]:
     column = sheet.find(*_COUNTRY_NAMES)
-    spellings: dict[str, set[str]] = {}
-    for cell in set(sheet.column(column)) if column is not None else ():
-        spellings.setdefault(cell.strip().upper(), set()).add(cell)
     if column is None:
         if wanted:
             raise sheet.error("--country was given, but the file has no column of countries", None, "Leave it out.")
         return sheet, None
+    spellings: dict[str, set[str]] = {}
+    for cell in set(sheet.column(column)):
+        spellings.setdefault(cell.strip().upper(), set()).add(cell)
+    if "" in spellings and len(spellings) > 1:
+        raise sheet.error("this row names no country", sheet.column(column).index(min(spellings[""])))
     choice = f"Choose with --country from: {', '.join(sorted(spellings)[:100])}"
     if not wanted and len(spellings) > 1:
         raise sheet.error(f"the file pools {len(spellings)} countries", None, choice)
@@ -141,35 +143,46 @@ def _parsed(sheet: Sheet, column: int, parse: Callable[[str], Cell]) -> list[Cel
 
 
 def _year(cell: str) -> int:
-    if found := re.fullmatch(r"(-?\d{1,6})(?:[.,]0{1,2})?", cell):
-        return int(found[1])
-    if found := re.fullmatch(r"([12])[,. ](\d{3})", cell):  # a spreadsheet's thousands separator
-        return int(found[1] + found[2])
     if re.fullmatch(r"\d+ ?[-–] ?\d+", cell):
         raise ValueError(f"the years come in groups ({cell})", _SINGLE_YEARS)
-    raise ValueError(f"the year {cell[:40]!r} is not a whole number")
+    with_thousands = re.fullmatch(r"([12])[,. ](\d{3})", cell)
+    return _whole("".join(with_thousands.groups()) if with_thousands else cell, "year")
 
 
 def _age(cell: str) -> tuple[int, bool]:
     """The age, and whether it opens the last group. The first group of a fertility table, 12-, counts as 12."""
-    if found := re.fullmatch(r"(\d{1,6})(?:[.,]0+)? ?([-–]|\+|and over|plus)?", cell.lower()):
-        if int(found[1]) > OLDEST_AGE:
-            raise ValueError(f"the age {cell} is above the limit of {OLDEST_AGE}")
-        return int(found[1]), found[2] not in (None, "-", "–")
     if re.fullmatch(r"\d+ ?(-|–|to) ?\d+", cell):
         raise ValueError(f"the ages come in groups ({cell}), as in a table by five-year age groups", _SINGLE_YEARS)
-    raise ValueError(f"the age {cell[:40]!r} is not a whole number")
+    number, is_open = re.subn(r"(\+|and over|plus)$", "", cell.lower())
+    age = _whole(number.rstrip("-–"), "age")
+    if not 0 <= age <= OLDEST_AGE:
+        raise ValueError(f"the age {cell} is outside the limits of 0 and {OLDEST_AGE}")
+    return age, bool(is_open)
+
+
+def _whole(cell: str, what: str) -> int:
+    number = _number(cell)
+    if not (number.is_integer() and abs(number) < 1e6):
+        raise ValueError(f"the {what} {cell[:40]!r} is not a whole number of at most six digits")
+    return int(number)
+
+
+def _number(cell: str) -> float:
+    """NaN if the cell is no number. No rate reaches 1,000, so a comma can only be a decimal one."""
+    try:
+        return math.nan if "_" in cell else float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return math.nan
 
 
 def _rate(cell: str) -> float:
     if cell.lower() in _MISSING:
         return math.nan
-    try:
-        rate = float(cell.replace(",", ".").replace("−", "-").replace("_", "?"))
-    except ValueError:
-        raise ValueError(f"the rate {cell[:40]!r} is not a number", "Write a missing rate as a full stop.") from None
-    if not 0 <= rate < math.inf:
-        raise ValueError(f"the rate {cell[:40]} is {'negative' if rate < 0 else 'not finite'}")
+    rate = _number(cell)
+    if not math.isfinite(rate):
+        raise ValueError(f"the rate {cell[:40]!r} is not a number", "Write a missing rate as a full stop.")
+    if not 0 <= rate < 1e9:
+        raise ValueError(f"the rate {cell[:40]} is {'negative' if rate < 0 else 'too large'}")
     return rate
 
 

@@ -136,27 +136,36 @@ def _decoded(path: Path) -> str:
 
 
 def _header(lines: list[str], file: str) -> tuple[int, str, list[str]]:
-    """The first line that names a year and an age, with its separator and cells."""
-    ageless = None
+    """The line that names a year and an age, with its separator and cells.
+
+    A title can say "by year and age" too, so the last such line above the numbers is taken.
+    """
+    found, ageless = None, None
     for index, line in enumerate(lines[:HEADER_WITHIN]):
+        line = line[:10_000].lstrip("# ")
+        if found and _holds_numbers(line):
+            break
         for separator in _SEPARATORS:
-            cells = next((cells for _, cells in _records([line[:10_000]], 0, separator, file)), [])
+            cells = next((cells for _, cells in _records([line], 0, separator, file)), [])
             names = set(map(plain_name, cells))
-            if names.isdisjoint(YEAR_NAMES) or (separator == " " and _is_prose(cells, lines[index + 1 :][:5])):
+            if names.isdisjoint(YEAR_NAMES):
                 continue
             if len(cells) > 2 and not names.isdisjoint(AGE_NAMES):
-                return index, separator, cells
-            ageless = ageless or Location(file, index + 1, text=line.strip()[:120])
+                found = index, separator, cells
+                break
+            ageless = Location(file, index + 1, text=line.strip()[:120])
+    if found:
+        return found
     advice = "The table needs one row for each year and age, under a header such as: year,age,rate"
     if ageless:
         raise InputError("the header lacks a column of ages or of rates", ageless, advice)
     raise InputError("no header with a year and an age was found", Location(file), advice)
 
 
-def _is_prose(words: list[str], following: list[str]) -> bool:
-    """A title can say "by year and age" too, but only a header stands right over rows of numbers."""
-    below = next((line.split() for line in following if line.strip()), None)
-    return below is not None and (len(below) != len(words) or not any(word[0].isdigit() for word in below[:3]))
+def _holds_numbers(line: str) -> bool:
+    words = re.findall(r'[^\s,;|"]+', line)
+    numbers = sum(bool(re.fullmatch(r"-?\d[\d.eE+-]*", word)) for word in words)
+    return numbers >= 3 or 2 * numbers > len(words) > 1
 
 
 def _records(lines: list[str], start: int, separator: str, file: str) -> Iterator[tuple[int, list[str]]]:
