@@ -15,7 +15,7 @@ from tempo_sym.theory.results import Outcome
 _GUARD_DIGITS = 5
 
 
-def _tolerance(claim: Claim) -> Fraction:
+def tolerance(claim: Claim) -> Fraction:
     """The stated one, or half a unit of the last printed digit."""
     if claim.within is not None:
         return Fraction(int(claim.within.p), int(claim.within.q))
@@ -24,7 +24,7 @@ def _tolerance(claim: Claim) -> Fraction:
 
 def compare_printed(claim: Claim, value: Callable[[int], str], most_digits: int) -> Outcome:
     """`value(digits)` computes the number. It is asked for many digits only when the first few leave doubt."""
-    published, allowed = Fraction(Decimal(claim.printed)), _tolerance(claim)
+    published, allowed = Fraction(Decimal(claim.printed)), tolerance(claim)
     needed = most_digits
     if allowed:
         needed = math.ceil(math.log10(math.ceil(abs(published) / allowed) + 1)) + _GUARD_DIGITS

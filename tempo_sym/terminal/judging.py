@@ -138,7 +138,7 @@ def report(arguments: argparse.Namespace) -> int:
 
     written = arguments.output
     if arguments.fragment:
-        write_fragment(listed[0], written)
+        write_fragment(listed[0], written, templates=arguments.templates, trace=arguments.trace)
     else:
         written = write_report(
             [(document, [outcomes[claim] for claim in document.claims]) for document in documents],
@@ -148,6 +148,8 @@ def report(arguments: argparse.Namespace) -> int:
             data=arguments.data,
             templates=arguments.templates,
             trace=arguments.trace,
+            lemmas=list(outcomes.values()),
+            options=arguments.options,
         )
     if arguments.results:
         write_output(arguments.results, results_text(listed))

@@ -1,0 +1,87 @@
+"""Outcomes as a typeset report."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tempo_sym.checking import Options
+from tempo_sym.checking.files import write_atomically, write_output
+from tempo_sym.errors import InputError, Location
+from tempo_sym.report.engine import TexError, find_engine, typeset
+from tempo_sym.report.outline import Outline
+from tempo_sym.report.render import MARK, Templates, report_tex
+from tempo_sym.report.single import fragment_tex, notebook_latex
+from tempo_sym.theory.claims import Document
+from tempo_sym.theory.results import Outcome
+
+__all__ = ["ReportWarning", "outcome_latex", "write_fragment", "write_report"]
+
+_FAULTS_SHOWN = 10
+
+
+class ReportWarning(UserWarning):
+    """The report was written, but TeX's log shows a line too long, a dangling reference or a missing character."""
+
+
+def write_report(
+    chapters: Sequence[tuple[Document, Sequence[Outcome]]],
+    output: Path,
+    *,
+    seed: int = 0,
+    digits: int = 30,
+    data: Path | None = None,
+    templates: Path | None = None,
+    trace: bool = False,
+    lemmas: Sequence[Outcome] = (),
+    options: Options | None = None,
+) -> Path:
+    """Write OUT.tex, or OUT.pdf with OUT.tex beside it, and return `output`. If this fails, both stay as they were.
+
+    `lemmas` are outcomes of claims that the documents take over, and those that are cited appear with their proofs.
+    `options` gives the time, the workers and the cache for plots and tables.
+    """
+    output = Path(output)
+    if output.suffix.lower() not in (".pdf", ".tex"):
+        raise InputError("the name must end in .pdf or .tex", Location(str(output)))
+    settings = replace(options or Options(), seed=seed, digits=digits)
+    tex = report_tex(Outline(chapters, lemmas), Templates(templates), settings, data, trace)
+    if output.suffix.lower() == ".tex":
+        write_output(output, tex)
+    else:
+        _write_pdf(tex, output)
+    return output
+
+
+def write_fragment(outcome: Outcome, output: Path, *, templates: Path | None = None, trace: bool = False) -> Path:
+    """Write one result, with its setting and its proof, as LaTeX to \\input into a manuscript."""
+    write_output(Path(output), fragment_tex(outcome, Templates(templates), trace))
+    return Path(output)
+
+
+def outcome_latex(outcome: Outcome) -> str:
+    """The verdict, the statement and the proof as one displayed formula, between $$ signs, for Jupyter."""
+    return notebook_latex(outcome)
+
+
+def _write_pdf(tex: str, output: Path) -> None:
+    source = output.with_suffix(".tex")
+    if source.is_file() and not source.read_bytes().startswith(MARK.encode()):
+        source = output.with_suffix(".report.tex")  # paper.pdf must not cost its author paper.tex
+    try:
+        done = typeset(tex)
+    except TexError as error:
+        kept = output.with_suffix(".failed.tex") if find_engine() else source
+        write_output(kept, tex)
+        raise InputError(str(error), suggestion=f"The LaTeX is in {kept}") from None
+    try:
+        write_atomically(output.resolve(), done.pdf)
+    except OSError as error:
+        raise InputError(f"cannot write this file: {error.strerror}", Location(str(output))) from error
+    write_output(source, tex)
+    if done.faults:
+        more = [f"and {len(done.faults) - _FAULTS_SHOWN} more"] if len(done.faults) > _FAULTS_SHOWN else []
+        lines = [f"TeX found faults in {source}:", *done.faults[:_FAULTS_SHOWN], *more]
+        warnings.warn("\n  ".join(lines), ReportWarning, stacklevel=3)

@@ -1,0 +1,151 @@
+"""Displayed mathematics as the templates see it: aligned lines, each with its number and its reason."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
+
+from tempo_sym.report.breaking import RELATION, Piece, Pieces, break_lines, extent, flat
+from tempo_sym.report.formulas import RELATIONS
+from tempo_sym.report.latex import Printer
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.derivation import Chain, Step
+from tempo_sym.theory.results import LinkResult, Outcome
+from tempo_sym.theory.terms import Term
+
+# In points, as in the preamble: the text less the column of numbers and a margin for error, and a detail's indent.
+ROOM, _DETAIL_INDENT, _DEEPEST = 410.0, 16.0, 4
+_LEFT_SHARE, _DEFINED_SHARE = 0.3, 0.22  # a wider left side gets a line of its own
+_UNPROVED = {
+    "numeric": "not derived; the two sides agree numerically",
+    "refuted": "this link is refuted",
+    "unknown": "this link is not settled",
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    """`formula` has one string for each printed line. `left` stands before the point of alignment."""
+
+    formula: list[str]
+    left: str = ""
+    number: str = ""
+    reason: str = ""
+    conditions: tuple[str, ...] = ()
+    details: tuple[Display, ...] = ()
+    heading: str = ""
+    hypotheses: str = ""
+
+
+@dataclass(frozen=True)
+class Display:
+    lines: tuple[Line, ...] = ()
+
+
+def related(printer: Printer, relation: str, term: Term, room: float) -> Pieces:
+    return [Piece(f" {RELATIONS[relation]} ", RELATION), *printer.pieces(term, room - 15)]
+
+
+def statement(printer: Printer, sides: Sequence[Term], relations: Sequence[str], room: float = ROOM) -> Display:
+    """A chain on one line if it fits, and otherwise one link a line."""
+    whole = printer.pieces(sides[0], room)
+    for relation, side in zip(relations, sides[1:], strict=True):
+        whole += related(printer, relation, side, room)
+    if extent(whole) <= room or not relations:
+        return Display((Line(break_lines(whole, room)),))
+    steps = tuple(Step("", side, (), relation) for relation, side in zip(relations, sides[1:], strict=True))
+    return Display(tuple(_Calculation(printer, str, room).lines(Chain(sides[0], steps), lambda: "")))
+
+
+def equated(left: Pieces, right: Callable[[float], Pieces], reason: str, room: float) -> Line:
+    """A definition. `right` prints its right side, given the room for it."""
+    lead = _DEFINED_SHARE * room
+    if extent(left) > lead:
+        return Line(break_lines([*left, Piece(" = ", RELATION), *right(room - lead)], room - lead), reason=reason)
+    return Line(break_lines([Piece("{} = "), *right(room - lead - 15)], room - lead), flat(left), reason=reason)
+
+
+def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace: bool, room: float = ROOM) -> Display:
+    """The derivations of all the links, as one calculation wherever one ends where the next starts."""
+    if not any(map(_derived, outcome.links)):
+        return Display()
+    chains: list[Chain] = []
+    for chain in (_chain(link, trace) for link in outcome.links):
+        end = chains and (chains[-1].steps[-1].result if chains[-1].steps else chains[-1].start)
+        if chains and not chain.heading and tm.same(end, chain.start):
+            chains[-1] = replace(chains[-1], steps=chains[-1].steps + chain.steps)
+        else:
+            chains.append(chain)
+    numbers = map(str, range(1, 1 + sum(len(chain.steps) for chain in chains)))
+    calculation = _Calculation(printer, refer, room)
+    return calculation.display(chains, numbers.__next__)
+
+
+def _derived(link: LinkResult) -> bool:
+    return link.verdict not in _UNPROVED and bool(link.derivation and link.derivation.chain)
+
+
+def _chain(link: LinkResult, trace: bool) -> Chain:
+    derivation = link.derivation
+    if derivation and derivation.chain and _derived(link):
+        return derivation.trace if trace and derivation.trace else derivation.chain
+    why = _UNPROVED.get(link.verdict, _UNPROVED["unknown"])
+    return Chain(link.link.left, (Step("", link.link.right, (why,), link.link.relation),))
+
+
+@dataclass(frozen=True)
+class _Calculation:
+    printer: Printer
+    refer: Callable[[str], str]
+    room: float
+    depth: int = 0
+
+    def display(self, chains: Sequence[Chain], number: Callable[[], str]) -> Display:
+        lead = max(map(self._lead, chains), default=0.0)
+        return Display(tuple(line for chain in chains for line in self.lines(chain, number, lead)))
+
+    def lines(self, chain: Chain, number: Callable[[], str], lead: float = 0.0) -> list[Line]:
+        own_lead = self._lead(chain)
+        room = self.room - max(lead, own_lead)
+        lines = [self._line(step, number(), room) for step in chain.steps]
+        start = self.printer.pieces(chain.start, room)
+        if own_lead:
+            lines[0] = replace(lines[0], left=flat(start))
+        else:
+            lines.insert(0, Line(break_lines(start, room), reason="" if chain.steps else "the two sides are the same"))
+        heading = self.printer.text(chain.heading)
+        lines[0] = replace(lines[0], heading=heading[:1].upper() + heading[1:])
+        return lines
+
+    def _lead(self, chain: Chain) -> float:
+        """The width of the start, if it shares the first step's line."""
+        wide = extent(self.printer.pieces(chain.start, self.room))
+        widest = max((extent(self.printer.pieces(step.result, self.room)) for step in chain.steps), default=0.0)
+        fits = wide <= 50 or (wide <= _LEFT_SHARE * self.room and wide + widest + 15 <= self.room)
+        return wide if fits and chain.steps else 0.0
+
+    def _line(self, step: Step, number: str, room: float) -> Line:
+        pieces = related(self.printer, step.relation, step.result, room)
+        inner = replace(self, room=self.room - _DETAIL_INDENT * (self.depth < _DEEPEST), depth=self.depth + 1)
+        counts = iter(range(sum(len(detail.steps) for detail in step.details)))
+        details = tuple(
+            inner.display([detail], lambda: _detail_number(number, next(counts))) for detail in step.details
+        )
+        conditions = tuple(dict.fromkeys(map(self.printer.text, step.conditions)))
+        formula = break_lines([Piece("{}" + pieces[0].latex), *pieces[1:]], room)
+        return Line(formula, "", number, self._reason(step), conditions, details)
+
+    def _reason(self, step: Step) -> str:
+        """The step's own words, with a link in place of each id that it cites."""
+        names = {name: self.refer(name) for name in step.cites}
+        words = self.printer.text(step.why, names)
+        unnamed = [link for link in names.values() if link not in words]
+        return f"{words} ({', '.join(unnamed)})" if unnamed else words
+
+
+def _detail_number(number: str, position: int) -> str:
+    """Under step 3 come 3a, 3b, ..., and under those 3a1, 3a2, ..."""
+    if not number[-1:].isdigit():
+        return f"{number}{position + 1}"
+    return number + ascii_lowercase[position % 26] * (1 + position // 26)

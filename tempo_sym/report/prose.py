@@ -1,0 +1,33 @@
+"""Headings and paragraphs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from tempo_sym.language import readable
+from tempo_sym.report.latex import Printer
+from tempo_sym.report.text import bookmark, escape
+from tempo_sym.theory.claims import Text
+
+
+@dataclass(frozen=True)
+class Heading:
+    template: ClassVar[str] = "heading"
+    latex: str
+    bookmark: str
+
+
+@dataclass(frozen=True)
+class Prose:
+    template: ClassVar[str] = "prose"
+    latex: str
+
+
+def plain_heading(words: str) -> Heading:
+    return Heading(escape(words), bookmark(words))
+
+
+def heading(printer: Printer, text: Text) -> Heading:
+    words = "".join(part if isinstance(part, str) else readable(part, printer.theory) for part in text)
+    return Heading(printer.text(text), bookmark(words))

@@ -1,0 +1,188 @@
+"""Tables: published numbers beside ours, and those that a claim file asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from tempo_sym.checking.printed import tolerance
+from tempo_sym.report import numbers
+from tempo_sym.report.latex import Printer
+from tempo_sym.report.measure import width
+from tempo_sym.report.outline import Entry, label_words
+from tempo_sym.report.text import escape, listing, typewriter
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.model import LIFT
+from tempo_sym.theory.terms import Term
+
+TEXT_WIDTH = 440.0
+_GUTTER = 10.0
+_MOST_COLUMNS = 8  # of numbers; a wider table goes on in a second one
+_QUANTITY_WIDTH = 215
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`columns` are LaTeX's column types. Each `together` rows stay on one page, and are set apart from the next."""
+
+    template: ClassVar[str] = "table"
+    columns: list[str]
+    head: list[str]
+    rows: list[list[str]]
+    title: str = ""
+    id: str = ""
+    anchors: list[str] = field(default_factory=list)
+    verdicts: list[str] = field(default_factory=list)
+    note: str = ""
+    foot: str = ""
+    together: int = 1
+    size: str = "small"
+
+
+def fitted(head: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
+    """Column types under which the table fits the page: words wrap, and so do the heads of numbers."""
+    bodies = [max((_text_width(row[index]) for row in rows), default=0.0) for index in range(len(head))]
+    natural = [max(body, _text_width(title)) for body, title in zip(bodies, head, strict=True)]
+    room = TEXT_WIDTH - _GUTTER * (len(head) - 1)
+    if sum(natural) <= 0.93 * room:
+        return ["l"] * text_columns + ["r"] * (len(head) - text_columns)
+    words = [max(map(_text_width, title.split() or [""])) for title in head]
+    least = [min(max(word, min(body, 70)), 90) for word, body in zip(words, bodies, strict=True)]
+    spare = min(1.0, (room - sum(least)) / max(sum(natural) - sum(least), 1.0))
+    widths = [
+        low + spare * (high - low) if spare > 0 else low * room / sum(least)
+        for low, high in zip(least, natural, strict=True)
+    ]
+    return [f"{'L' if index < text_columns else 'R'}{{{int(wide)}pt}}" for index, wide in enumerate(widths)]
+
+
+def in_parts(head: list[str], rows: list[list[str]]) -> list[tuple[list[str], list[list[str]]]]:
+    """A table with many columns as several, each of which repeats the first column."""
+    starts = range(1, max(len(head), 2), _MOST_COLUMNS - 1)
+
+    def part(row: list[str], start: int) -> list[str]:
+        return [row[0], *row[start : start + _MOST_COLUMNS - 1]]
+
+    return [(part(head, start), [part(row, start) for row in rows]) for start in starts]
+
+
+def published(entries: Sequence[Entry]) -> Grid:
+    """The `printed` claims of one row of ids, all in one theory."""
+    first = entries[0]
+    printer = Printer(first.claim.theory)
+    notes = {entry: printer.sentence(entry.claim.note) for entry in entries if entry.claim.note}
+    crossed = _crossed(printer, entries)
+    above = list(notes.values()) if crossed or list(notes) == [first] else []
+    columns, head, rows = crossed or _listed(printer, entries, {} if above else notes)
+    labels = list(dict.fromkeys(filter(None, (label_words(entry.claim.label) for entry in entries))))
+    mends = [other for entry in entries for other in entry.corrections][:1]
+    foot = [_tolerance(entries) if crossed else "", *(f"Corrected in {other.reference}." for other in mends)]
+    foot += dict.fromkeys(
+        f"{typewriter(each.claim.id)}: {escape(each.outcome.reason)}." for each in entries if each.outcome.reason
+    )
+    kind = "Published number" + "s" * (len(entries) > 1)
+    return Grid(
+        columns,
+        head,
+        rows,
+        title=rf"\textbf{{{kind}}}{''.join(f', {label}' for label in labels)}.",
+        id=typewriter(first.row if len(entries) > 1 else first.claim.id),
+        anchors=[entry.anchor for entry in entries],
+        verdicts=list(dict.fromkeys(entry.outcome.verdict for entry in entries)),
+        note=" ".join(above),
+        foot=" ".join(filter(None, foot)),
+        together=2 if crossed else 1,
+    )
+
+
+def theirs(entry: Entry) -> str:
+    number = numbers.parse(entry.claim.printed)
+    return escape(entry.claim.printed) if number is None else f"${numbers.decimal(number)}$"
+
+
+def ours(entry: Entry, like: str = "") -> str:
+    value = entry.outcome.value
+    if value is None:
+        return "--"
+    places = like or entry.claim.printed
+    if entry.claim.within and entry.claim.within > 0:  # enough digits to see that it lies within the tolerance
+        places = min(places, f"1e{numbers.magnitude(tolerance(entry.claim)) + 1}", key=numbers.last_place)
+    cell = f"${numbers.beside(value, places)}$"
+    return rf"\textcolor{{fails}}{{{cell}}}" if entry.failed else cell
+
+
+def _listed(
+    printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str]
+) -> tuple[list[str], list[str], list[list[str]]]:
+    mixed = len({entry.outcome.verdict for entry in entries}) > 1
+    rows = [
+        [
+            printer.inline(entry.claim.sides[0], _QUANTITY_WIDTH)
+            + (
+                rf"\par{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\par}}\vspace{{-8pt}}"
+                if entry in notes
+                else ""
+            ),
+            theirs(entry),
+            ours(entry),
+            f"${numbers.fraction(tolerance(entry.claim))}$",
+            *[entry.outcome.verdict] * mixed,
+        ]
+        for entry in entries
+    ]
+    figures = max(sum(max(_text_width(cell), 46) + _GUTTER for cell in row[1:]) for row in rows)
+    head = ["Quantity", "Published", "Computed", "Tolerance", *["Verdict"] * mixed]
+    return [f"L{{{max(90, int(TEXT_WIDTH - figures - 8))}pt}}", *"r" * (len(head) - 1)], head, rows
+
+
+def _crossed(printer: Printer, entries: Sequence[Entry]) -> tuple[list[str], list[str], list[list[str]]] | None:
+    """If the quantities are several functions at the same several points: a column a function, and two rows a point."""
+    terms = [entry.claim.sides[0] for entry in entries]
+    if not all(isinstance(term, tm.Call) and not any(term.orders) and term.arguments for term in terms):
+        return None
+    cells = {(term.arguments, term.name): entry for term, entry in zip(terms, entries, strict=True)}
+    points, names = (list(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
+    variables = {_variables(printer, name) for name in names}
+    numeric = all(value.is_Rational for point in points for value in point)
+    whole = len(entries) == len(cells) == len(points) * len(names) > 3
+    if not (
+        numeric
+        and whole
+        and len(variables) == 1
+        and len(points) > 1
+        and 1 < len(names) + len(points[0]) <= _MOST_COLUMNS
+    ):
+        return None
+    # What changes least often comes first, as in a table with panels.
+    order = sorted(
+        range(len(points[0])), key=lambda at: sum(a[at] != b[at] for a, b in zip(points, points[1:], strict=False))
+    )
+    like = min((entry.claim.printed for entry in entries), key=numbers.last_place)
+    rows = []
+    for point in points:
+        keys = [printer.inline(point[at]) for at in order]
+        rows.append([*keys, "published", *(theirs(cells[point, name]) for name in names)])
+        rows.append([*[""] * len(keys), "computed", *(ours(cells[point, name], like) for name in names)])
+    (named,) = variables
+    head = [*(f"${named[at]}$" for at in order), "", *(f"${printer.name(name.partition(LIFT)[0])}$" for name in names)]
+    return [*"l" * (len(order) + 1), *"r" * len(names)], head, rows
+
+
+def _variables(printer: Printer, name: str) -> tuple[str, ...]:
+    own, *lifted = name.split(LIFT)
+    parameters: tuple[Term, ...] = printer.theory.lookup(own).parameters
+    return tuple(map(printer.name, [*(parameter.name for parameter in parameters), *lifted]))
+
+
+def _tolerance(entries: Sequence[Entry]) -> str:
+    tolerances = sorted({tolerance(entry.claim) for entry in entries})
+    differing = sum(entry.failed for entry in entries)
+    words = f"Tolerance: {listing([f'${numbers.fraction(each)}$' for each in tolerances], 'or')}."
+    return f"{words} Numbers in red differ by more." if differing else words
+
+
+def _text_width(cell: str) -> float:
+    """Of a cell in small type."""
+    runs = cell.replace(r"\textcolor{fails}", "").split("$")
+    return 0.93 * sum(width(run if index % 2 else rf"\text{{{run}}}", display=False) for index, run in enumerate(runs))
