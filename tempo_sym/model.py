@@ -171,6 +171,8 @@ class Model:
             return known
         return sympy.Function(name) if is_function else sympy.Symbol(name)
 
+    __iter__ = None  # or Python would try to iterate with __getitem__
+
     def __repr__(self) -> str:
         theory = self.document.theory
         counts = {"assumption": len(theory.assumptions), "claim": len(self.document.claims)}

@@ -11,6 +11,7 @@ from tempo_sym.language.binders import varying
 from tempo_sym.language.declarations import declared
 from tempo_sym.language.declaring import conditions, quantity
 from tempo_sym.language.expressions import Scope, chain, decimal
+from tempo_sym.language.held_fixed import changed_meaning
 from tempo_sym.language.library import amended, appended, citable, is_lemma, yielding
 from tempo_sym.language.prose import words
 from tempo_sym.language.spelling import did_you_mean
@@ -107,6 +108,8 @@ def _cited(token: Node, document: Document, scope: Scope) -> Claim:
     if not is_lemma(claim):
         reason = "is expected to be refuted" if claim.kind == "claim" else "is only a number"
         raise scope.error(f"{token} {reason}, so nothing can rest on it", token)
+    if reason := changed_meaning(claim, scope.theory):
+        raise scope.error(f"{token} does not carry over: it {reason}", token)
     return claim
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from tempo_sym.errors import InputError
+from tempo_sym.language.held_fixed import refuse_changed_meaning
 from tempo_sym.language.limits import check_extent
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Definition, Function, Law, Theory
@@ -66,6 +67,8 @@ def joined(ours: Theory, theirs: Theory) -> Theory:
             check_extent(law.body, theory)
         except InputError:
             raise InputError(f"the law for {law.function.name} becomes recursive or too large") from None
+    for side in (ours, theirs):
+        refuse_changed_meaning(side, theory)
     return theory
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from tempo_sym.language.declarations import declared, describe, with_law
 from tempo_sym.language.expressions import Scope, chain, proposition, term
+from tempo_sym.language.held_fixed import refuse_changed_meaning
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import Node
 from tempo_sym.theory import terms as tm
@@ -116,6 +117,8 @@ def _law(scope: Scope, head: Node, node: Node) -> Law:
 
 def _specialise(scope: Scope, head: Node, node: Node) -> Theory:
     theory = with_law(scope.theory, _law(scope, head, node))
+    with scope.at(node):
+        refuse_changed_meaning(scope.theory, theory)
     for prop in (assumption.prop for assumption in theory.assumptions):
         replace(scope, theory=theory).checked(prop, node)
     return theory

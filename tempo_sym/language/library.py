@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import count
 
 from tempo_sym.language.declarations import joined
+from tempo_sym.language.held_fixed import changed_meaning
 from tempo_sym.theory.claims import Claim, Document, Item
+from tempo_sym.theory.model import Theory
 
 
 def citable(document: Document) -> dict[str, Claim]:
@@ -55,7 +57,13 @@ def taken_over(document: Document, other: Document, model: str = "") -> Document
         changes[claim] = _with_links(claim if name == claim.id else replace(claim, id=name), changes)
         added.append(changes[claim])
     lemmas = dict.fromkeys([*document.lemmas, *(changes.get(lemma, lemma) for lemma in other.lemmas)])
-    return replace(document, theory=theory, imported=(*document.imported, *added), lemmas=tuple(lemmas))
+    return with_theory(replace(document, imported=(*document.imported, *added), lemmas=tuple(lemmas)), theory)
+
+
+def with_theory(document: Document, theory: Theory) -> Document:
+    """The document under a wider theory, with the lemmas that carry over to its laws."""
+    lemmas = tuple(lemma for lemma in document.lemmas if not (theory.laws and changed_meaning(lemma, theory)))
+    return replace(document, theory=theory, lemmas=lemmas)
 
 
 def _content(claim: Claim) -> object:

@@ -12,7 +12,7 @@ from tempo_sym.language import limits
 from tempo_sym.language.claiming import ITEMS
 from tempo_sym.language.declaring import DECLARATIONS
 from tempo_sym.language.expressions import Scope
-from tempo_sym.language.library import taken_over
+from tempo_sym.language.library import taken_over, with_theory
 from tempo_sym.language.prose import add_prose
 from tempo_sym.language.source import PROSE, Statement, read_text, statements
 from tempo_sym.language.spelling import did_you_mean
@@ -75,7 +75,8 @@ class Reader:
             with scope.at(tree):
                 return self._use(document, statement, tree.children[0])
         if tree.data in DECLARATIONS:
-            return replace(document, theory=DECLARATIONS[tree.data](scope, *tree.children))
+            theory = DECLARATIONS[tree.data](scope, *tree.children)
+            return with_theory(document, theory) if keyword == "specialise" else replace(document, theory=theory)
         return ITEMS[tree.data](document, scope, *tree.children)
 
     def _use(self, document: Document, statement: Statement, token: Node) -> Document:
