@@ -13,6 +13,7 @@ from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.results import Outcome
 
 _GUARD_DIGITS = 5
+_LARGEST_EXPONENT = 4_000
 
 
 def tolerance(claim: Claim) -> Fraction:
@@ -32,7 +33,7 @@ def compare_printed(claim: Claim, value: Callable[[int], str], most_digits: int)
         raise InputError(f"this tolerance needs more digits than the limit of {MAX_DIGITS}", claim.location)
     for digits in sorted({needed, max(needed, most_digits)}):
         text = value(digits)
-        if not Decimal(text).is_finite() or abs(Decimal(text).adjusted()) > 4_000:
+        if text.endswith("oo") or abs(Decimal(text).adjusted()) > _LARGEST_EXPONENT:
             return Outcome(claim, "unknown", value=text, reason="the value is too large or too small to compare")
         computed = Fraction(text)
         excess = abs(computed - published) - allowed

@@ -8,13 +8,11 @@ from __future__ import annotations
 import dataclasses
 import hashlib
 import json
-from functools import cache
 from typing import Any
 
 import sympy
 
 from tempo_sym.theory import claims, codec, derivation, evidence, model, results
-from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Term
 
 _RECORDS: dict[str, Any] = {
@@ -52,12 +50,6 @@ class _Writer:
         return self._rows[term]
 
 
-@cache
-def _operation(name: str, arity: int) -> Term:
-    """Any term with this outermost operation, for `rebuild`."""
-    return codec.decode([name, *[["Var", "_"]] * arity])
-
-
 def _read(data: Any, terms: list[Term]) -> Any:
     if isinstance(data, list):
         return tuple(_read(part, terms) for part in data)
@@ -80,8 +72,7 @@ def loads(text: bytes) -> Any:
     table, written = json.loads(text)
     terms: list[Term] = []
     for head, *rest in table:
-        parts = [terms[row] for row in rest[0]] if rest else []
-        terms.append(tm.rebuild(_operation(head, len(parts)), parts) if parts else codec.decode(head))
+        terms.append(codec.build(head, [terms[row] for row in rest[0]]) if rest else codec.decode(head))
     return _read(written, terms)
 
 

@@ -21,7 +21,7 @@ class Cancelled(Exception):
 
 
 class Crew:
-    """The workers that one run is using. `dismiss` kills those that are still busy."""
+    """The workers that one run is using. On leaving its `with`, those that are still busy are killed."""
 
     def __init__(self) -> None:
         self._busy: set[Worker] = set()
@@ -46,7 +46,10 @@ class Crew:
                 self._busy.remove(worker)
                 workers.give_back(worker)
 
-    def dismiss(self) -> None:
+    def __enter__(self) -> Crew:
+        return self
+
+    def __exit__(self, *_: object) -> None:
         with self._lock:
             self._dismissed = True
             for worker in self._busy:

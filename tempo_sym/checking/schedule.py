@@ -37,15 +37,13 @@ def check_with_lemmas(
     claims: Sequence[Claim], options: Options, progress: Progress | None = None, theories: Sequence[Theory] = ()
 ) -> dict[Claim, Outcome]:
     """The outcomes of the claims and of all that was checked for them. `theories` are vetted along with theirs."""
-    crew = Crew()
-    with ThreadPoolExecutor(options.workers) as threads:
+    with ThreadPoolExecutor(options.workers) as threads, Crew() as crew:
         try:
             run = _Run(Attempts(options, crew), threads)
             run.vet([*claims, *(Claim("", theory, ()) for theory in theories)])
             return run.settle(claims, progress)
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
-            crew.dismiss()
 
 
 class _Run:

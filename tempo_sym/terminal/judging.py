@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
 from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
@@ -130,12 +131,14 @@ def _report_sources(arguments: argparse.Namespace) -> list[Document]:
 def report(arguments: argparse.Namespace) -> int:
     documents = _report_sources(arguments)
     outcomes = _judge(documents, arguments, listing=False)
-    listed = [outcomes[claim] for claim in _claims(documents)]
+    claims = dict.fromkeys(_claims(documents))
+    listed = [outcomes[claim] for claim in claims]
     print_lines(line for outcome in listed if status(outcome) != SUCCESS for line in outcome_lines(outcome))
     print_lines([summary(listed)])
 
     from tempo_sym.report import write_fragment, write_report
 
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # with no line of our source
     written = arguments.output
     if arguments.fragment:
         write_fragment(listed[0], written, templates=arguments.templates, trace=arguments.trace)
@@ -148,6 +151,8 @@ def report(arguments: argparse.Namespace) -> int:
             data=arguments.data,
             templates=arguments.templates,
             trace=arguments.trace,
+            lemmas=[outcome for claim, outcome in outcomes.items() if claim not in claims],
+            options=arguments.options,
             lemmas=list(outcomes.values()),
             options=arguments.options,
         )
