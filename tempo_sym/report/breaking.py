@@ -13,7 +13,7 @@ RUN_ON = 20.0  # the indent of a formula's later lines, in points
 # The cost of a new line before a piece. Each bracket around it adds DEPTH.
 RELATION, SUM, COMMA, QUOTIENT, PRODUCT, OPENING, DEPTH = 0, 10, 25, 30, 55, 80, 30
 _LINE, _OVERFLOW = 60, 50  # for each line, and for each point by which one is too long
-_LOOSE_SPACE = re.compile(r"(?<!\\) (?=[(),^\]]|\\,|$)")
+_LOOSE_SPACE = re.compile(r"(?<!\\) (?=[(),^/\]]|\\,|$)")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ Pieces = list[Piece]
 
 
 def flat(pieces: Pieces) -> str:
-    return _LOOSE_SPACE.sub("", "".join(piece.latex for piece in pieces)).replace("  ", " ").strip()
+    joined = _LOOSE_SPACE.sub("", "".join(piece.latex for piece in pieces)).replace("  ", " ").strip()
+    return joined.replace(" }-", " }{-}")  # after a word, TeX would space a sign as a subtraction
 
 
 def extent(pieces: Pieces) -> float:

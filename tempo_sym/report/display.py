@@ -8,14 +8,14 @@ from string import ascii_lowercase
 
 from tempo_sym.report.breaking import RELATION, Piece, Pieces, break_lines, extent, flat
 from tempo_sym.report.formulas import RELATIONS
-from tempo_sym.report.latex import Printer
+from tempo_sym.report.latex import Printer, sentence
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.derivation import Chain, Step
 from tempo_sym.theory.results import LinkResult, Outcome
 from tempo_sym.theory.terms import Term
 
 # In points, as in the preamble: the text less the column of numbers and a margin for error, and a detail's indent.
-ROOM, _DETAIL_INDENT, _DEEPEST = 410.0, 16.0, 4
+ROOM, _DETAIL_INDENT, _DEEPEST = 392.0, 16.0, 4
 _LEFT_SHARE, _DEFINED_SHARE = 0.3, 0.22  # a wider left side gets a line of its own
 _UNPROVED = {
     "numeric": "not derived; the two sides agree numerically",
@@ -40,7 +40,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Display:
+    """`words` says all of a proof whose only line would repeat the statement."""
+
     lines: tuple[Line, ...] = ()
+    words: str = ""
 
 
 def related(printer: Printer, relation: str, term: Term, room: float) -> Pieces:
@@ -79,7 +82,17 @@ def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace
             chains.append(chain)
     numbers = map(str, range(1, 1 + sum(len(chain.steps) for chain in chains)))
     calculation = _Calculation(printer, refer, room)
-    return calculation.display(chains, numbers.__next__)
+    shown = calculation.display(chains, numbers.__next__)
+    first, *others = chains
+    if others or len(first.steps) != 1 or first.heading or first.steps[0].details or not _states(first, outcome):
+        return shown
+    reason, conditions = shown.lines[-1].reason, "; ".join(shown.lines[-1].conditions)
+    return replace(shown, words=sentence(f"{reason}, since {conditions}" if conditions else reason))
+
+
+def _states(chain: Chain, outcome: Outcome) -> bool:
+    link = outcome.links[0].link
+    return tm.same(tm.compare(chain.start, chain.steps[0].relation, chain.steps[0].result), link)
 
 
 def _derived(link: LinkResult) -> bool:

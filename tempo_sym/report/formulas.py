@@ -104,7 +104,7 @@ class Style:
                 above, outside = "1", list(top)
             if self.fits(below):
                 rest = joint(self._product(outside), PRODUCT, r"\times ") if outside else []
-                return [Piece(rf"\frac{{{above}}}{{{below}}}" + r"\," * bool(rest)), *rest]
+                return [Piece(rf"\frac{{{above}}}{{{below}}}" + r"\," * (not isinstance(outside[0], tm.Integral) if outside else 0)), *rest]
         upper = self._product(top)
         if any(isinstance(factor, tm.Binder) for factor in top):
             upper = self._fenced(upper)
@@ -125,7 +125,7 @@ class Style:
             printed = self._factor(factor, last=index == len(ordered) - 1)
             if index:
                 before = ordered[index - 1]
-                tight = before.is_Rational or all(self._is_letter(each) for each in (before, factor))
+                tight = before.is_Rational or isinstance(factor, tm.Integral) or all(self._is_letter(each) for each in (before, factor))
                 if printed[0].latex[0].isdigit():
                     pieces.append(Piece(r" \cdot ", PRODUCT))
                 else:

@@ -75,3 +75,8 @@ class Printer:
 
 def full_stop(words: str) -> str:
     return words if not words or re.search(r"[.?!:](?:\)|\\textquote\w+\{\})?$", words) else f"{words}."
+
+
+def sentence(words: str) -> str:
+    """The program's own words, with a capital and a full stop."""
+    return full_stop(words[:1].upper() + words[1:])

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 
 import jinja2
 
@@ -71,9 +72,9 @@ class Templates:
             template = self._environment.get_template(name)
             if context is None:
                 return ""
-            parts = self._environment.get_template(f"parts{_SUFFIX}")
-            self._environment.globals.update(context)
-            self._environment.globals["parts"] = parts.make_module(context)
+            parts = SimpleNamespace()  # filled late, since its macros include templates that use it
+            context = {**context, "parts": parts}
+            vars(parts).update(vars(self._environment.get_template(f"parts{_SUFFIX}").make_module(context)))
             return template.render(context)
         except jinja2.TemplateSyntaxError as error:
             raise InputError(

@@ -9,7 +9,7 @@ from typing import ClassVar
 from tempo_sym.report import display, numbers
 from tempo_sym.report.breaking import RELATION, SUM, Piece, break_lines
 from tempo_sym.report.display import Display, Line
-from tempo_sym.report.latex import Printer, full_stop
+from tempo_sym.report.latex import Printer, sentence
 from tempo_sym.report.outline import Entry, label_words
 from tempo_sym.report.settings import KINDS, SHORT_ASSUMPTION
 from tempo_sym.report.text import escape, listing, typewriter
@@ -94,10 +94,6 @@ def statement(printer: Printer, outcome: Outcome, room: float = display.ROOM) ->
     digits = [Piece(group, SUM if index else None) for index, group in enumerate(groups)]
     pieces = [*printer.pieces(claim.sides[0], room), Piece(r" \approx ", RELATION), *digits, Piece(f" {scale}")]
     return Display((Line(break_lines(pieces, room)),))
-
-
-def sentence(words: str) -> str:
-    return full_stop(words[:1].upper() + words[1:])
 
 
 def _derivations(outcome: Outcome) -> list[Derivation]:

@@ -79,7 +79,7 @@ class Narrator:
             return None
         return Setting(
             "A new setting" if fresh_start else "Setting" if first else "",
-            [sentence for sentence in sentences if sentence] or ([] if first else ["Further,"]),
+            [sentence for sentence in sentences if sentence],
             Display(tuple(self._tagged(printer, prop) for prop in long)),
             Display(lines),
             self._promises(functions),

@@ -120,7 +120,7 @@ def _listed(
         [
             printer.inline(entry.claim.sides[0], _QUANTITY_WIDTH)
             + (
-                rf"\par{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\par}}\vspace{{-8pt}}"
+                rf"\newline{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\strut}}"
                 if entry in notes
                 else ""
             ),
