@@ -153,8 +153,6 @@ def report(arguments: argparse.Namespace) -> int:
             trace=arguments.trace,
             lemmas=[outcome for claim, outcome in outcomes.items() if claim not in claims],
             options=arguments.options,
-            lemmas=list(outcomes.values()),
-            options=arguments.options,
         )
     if arguments.results:
         write_output(arguments.results, results_text(listed))
