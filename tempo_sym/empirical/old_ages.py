@@ -12,8 +12,9 @@ from tempo_sym.errors import InputError
 
 LAST_AGE = 110
 FIRST_FILLED_AGE = 80
-SLOPE = 0.1  # of the Gompertz curve that stands in for missing rates
-_ANCHOR_AGES = 10
+SLOPE = 0.1  # of the Gompertz curve over which an open group is spread
+_FITTED_AGES = 10
+_NOISY_AGE = 95
 _OPEN_GROUP_JUMP = 1.25  # single years rise by about exp(SLOPE)
 
 
@@ -44,9 +45,11 @@ def completed(rates: Rates) -> Rates:
         )
 
     rates = replace(rates, ages=ages, values=values[None], open_cells=open_cells)
-    guesses = _continued(values, ages)
-    filled = np.isnan(values) & ~np.isnan(guesses) & (ages >= FIRST_FILLED_AGE) & rates.in_reach
-    values = np.where(filled, guesses, values)
+    wanted = np.isnan(values) & (ages >= FIRST_FILLED_AGE) & rates.in_reach
+    values = values.copy()
+    for row in np.flatnonzero(wanted.any(axis=1)):
+        values[row, wanted[row]] = _continued(values[row], ages)[wanted[row]]
+    filled = wanted & ~np.isnan(values)
     if filled.any():
         notes.append(_filling_note(values, ages, filled))
     return replace(rates, values=values[None], notes=tuple(notes))
@@ -65,27 +68,23 @@ def _spread(open_rates: Floats, ages: Whole) -> Floats:
     return spread
 
 
-def _continued(values: Floats, ages: Whole) -> Floats:
-    """At each age, the Gompertz curve through the last ten rates that are known below it in the same row."""
-    shape = np.exp(SLOPE * (ages - ages[-1]))
-    recent = np.full((len(values), _ANCHOR_AGES), np.nan)
-    guesses = np.full(values.shape, np.nan)
-    for place, column in enumerate((values / shape).T):
-        level = recent.mean(axis=1)
-        guesses[:, place] = np.where(level > 0, level * shape[place], np.nan)
-        known = ~np.isnan(column)
-        recent[known, :-1] = recent[known, 1:]
-        recent[known, -1] = column[known]
+def _continued(rates: Floats, ages: Whole) -> Floats:
+    """Kannisto's curve, logit(rate) linear in age, fitted to one row's last ages before the rates get noisy."""
     # A row that stops before old age gives no ground for guessing what follows.
-    if ages[0] < FIRST_FILLED_AGE:
-        guesses[np.isnan(values[:, FIRST_FILLED_AGE - 1 - ages[0] :]).all(axis=1)] = np.nan
-    return guesses
+    reaches_old_age = not np.isnan(rates[ages >= FIRST_FILLED_AGE - 1]).all()
+    fitted = np.flatnonzero((rates > 0) & (rates < 1) & (ages < _NOISY_AGE))[-_FITTED_AGES:]
+    if not reaches_old_age or len(fitted) < _FITTED_AGES:
+        return np.full(len(ages), np.nan)
+    logits, centre = np.log(rates[fitted] / (1 - rates[fitted])), ages[fitted].mean()
+    slope = max(0.0, np.polyfit(ages[fitted] - centre, logits, 1)[0])
+    curve: Floats = (1 + np.tanh((logits.mean() + slope * (ages - centre)) / 2)) / 2
+    return curve
 
 
 def _filling_note(values: Floats, ages: Whole, filled: Mask) -> str:
     years_lived = np.nansum(life_tables(values, ages, None).person_years * filled, axis=1).max()
     return (
         f"{np.count_nonzero(filled):,} rates from age {ages[filled.any(axis=0)][0]} on are missing, or zero in the "
-        f"open group. They were continued from the ten ages below, on a Gompertz curve of slope {SLOPE}. "
+        "open group. They were taken from a logistic (Kannisto) curve through ten lower ages. "
         f"They account for at most {years_lived:.2g} years of any life expectancy."
     )

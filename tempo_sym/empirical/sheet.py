@@ -42,7 +42,7 @@ class Sheet:
     file: str
     title: str
     names: tuple[str, ...]
-    rows: list[list[str]]
+    rows: list[tuple[str, ...]]
     lines: list[int]
 
     def find(self, *wanted: str) -> int | None:
@@ -85,7 +85,7 @@ def read_sheet(path: Path) -> Sheet:
     for number, cells in _records(lines, start + 1, separator, str(path)):
         if cells == header or _is_remark(cells):
             continue
-        sheet.rows.append(cells)
+        sheet.rows.append(tuple(cells))  # the garbage collector stops visiting a tuple of strings
         sheet.lines.append(number)
         if len(cells) < width or any(cell.strip() for cell in cells[len(header) :]):
             advice = "Is the file cut short?" if len(cells) < width else "With decimal commas, separate by semicolons."
@@ -98,7 +98,7 @@ def sheet_of_columns(columns: Mapping[str, Sequence[Any]]) -> Sheet:
     cells = {str(name): [str(cell) for cell in columns[name]] for name in columns}
     if len({len(column) for column in cells.values()}) > 1:
         raise InputError("the columns differ in length: " + ", ".join(f"{k} {len(v)}" for k, v in cells.items()))
-    rows = [list(row) for row in zip(*cells.values(), strict=True)]
+    rows = list(zip(*cells.values(), strict=True))
     return Sheet("<columns>", "", tuple(map(plain_name, cells)), rows, list(range(1, len(rows) + 1)))
 
 

@@ -65,8 +65,11 @@ def test_a_rate_above_2_ends_all_lives_in_its_own_time():
 
 @pytest.mark.parametrize("last", [84, 100])
 def test_a_table_that_ends_early_is_continued_and_says_so(last):
-    found = measure(columns(gompertz, ages=range(last + 1)))
-    assert found["e0"] == pytest.approx(measure(columns(gompertz))["e0"])
+    def logistic(age, year):
+        return 1 / (1 + 1 / gompertz(age, year))
+
+    found = measure(columns(logistic, ages=range(last + 1)))
+    assert found["e0"] == pytest.approx(measure(columns(logistic))["e0"])
     assert f"from age {last + 1} on are missing" in found.notes[-1]
 
 
