@@ -72,7 +72,7 @@ def loads(text: bytes) -> Any:
     table, written = json.loads(text)
     terms: list[Term] = []
     for head, *rest in table:
-        terms.append(codec.build(head, [terms[row] for row in rest[0]]) if rest else codec.decode(head))
+        terms.append(codec.build(head, tuple(terms[row] for row in rest[0])) if rest else codec.decode(head))
     return _read(written, terms)
 
 
