@@ -1,0 +1,258 @@
+"""Expression graphs: what a term becomes once its definitions are unfolded and a witness is put in.
+
+Equal nodes are one object, so shared subterms are evaluated once. The constructors collect like terms and cancel
+factors, which can widen a domain; `lowering` therefore keeps what must have a value in a list of its own.
+
+    op         args                        data
+    number                                 a rational
+    ball                                   (midpoint, radius), both rational
+    infinity                               1 or -1
+    variable                               its index
+    undefined                              why
+    sum        terms                       (constant, coefficients)
+    product    bases                       integer exponents
+    power      base, exponent
+    apply      arguments                   the function's name
+    branch     guard, below, at, above     chosen by the guard's sign
+    meet       values                      the first value, if all are equal; otherwise a corner
+    all        parts                       zero, once each part has a value
+
+The ops in BINDERS have a body first and a bound variable second; `calculus` builds them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
+from zlib import crc32
+
+from gmpy2 import mpq
+
+Rational: TypeAlias = Any
+
+# For each binder, the positions of the arguments in which its variable is bound.
+BINDERS = {"integral": (0,), "probe": (0,), "limit": (0,), "root": (0, 4), "jumps": (0, 4)}
+_LARGEST_EXACT_POWER_BITS = 20_000
+
+
+class Node:
+    """`free` has one bit for each free variable. `heavy` tells that a binder is inside."""
+
+    __slots__ = ("__weakref__", "args", "data", "free", "heavy", "memo", "op", "rank")
+
+    def __init__(self, op: str, args: tuple[Node, ...], data: Any) -> None:
+        self.op, self.args, self.data = op, args, data
+        self.memo: dict[Any, Any] = {}
+        self.free: int = 1 << data if op == "variable" else 0
+        self.heavy: bool = op in BINDERS
+        bound = (1, *BINDERS[op]) if self.heavy else ()
+        for position, part in enumerate(args):
+            self.free |= part.free & ~args[1].free if position in bound else part.free
+            self.heavy |= part.heavy
+        # Terms are ordered by structure, not by age, so that rounding does not depend on what ran before.
+        label = crc32(data.encode()) if isinstance(data, str) else data
+        self.rank: int = hash((crc32(op.encode()), label, *[part.rank for part in args]))
+
+    def __repr__(self) -> str:
+        return f"{self.op}[{self.data}]{list(self.args) or ''}"
+
+
+_nodes: WeakValueDictionary[Any, Node] = WeakValueDictionary()
+
+
+def make(op: str, args: tuple[Node, ...] = (), data: Any = 0) -> Node:
+    # Arguments are keyed by identity: a key that held them would keep alive every node that their memos reach.
+    key = (op, data, *map(id, args))
+    node = _nodes.get(key)
+    if node is None:
+        node = _nodes[key] = Node(op, args, data)
+    return node
+
+
+def number(value: Rational) -> Node:
+    return make("number", (), mpq(value))
+
+
+def variable(index: int) -> Node:
+    return make("variable", (), index)
+
+
+def indices(bits: int) -> list[int]:
+    return [index for index in range(bits.bit_length()) if bits >> index & 1]
+
+
+def fresh(taken: int) -> Node:
+    """A variable that is not among the bits of `taken`."""
+    return variable(taken.bit_length())
+
+
+def undefined(why: str) -> Node:
+    return make("undefined", (), why)
+
+
+ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
+INFINITY, MINUS_INFINITY = make("infinity", (), 1), make("infinity", (), -1)
+PI = make("apply", (), "pi")
+
+
+def terms_of(node: Node) -> tuple[Rational, Iterable[tuple[Node, Rational]]]:
+    """The node as a constant, and terms with their coefficients."""
+    if node.op == "sum":
+        return node.data[0], zip(node.args, node.data[1], strict=True)
+    return (node.data, ()) if node.op == "number" else (mpq(0), ((node, mpq(1)),))
+
+
+def factors_of(node: Node) -> Iterable[tuple[Node, int]]:
+    return zip(node.args, node.data, strict=True) if node.op == "product" else ((node, 1),)
+
+
+def combination(parts: Iterable[tuple[Node, Rational]], constant: Rational = 0) -> Node:
+    """A sum of rational multiples."""
+    total = mpq(constant)
+    collected: dict[Node, Rational] = {}
+    for part, weight in parts:
+        offset, terms = terms_of(part)
+        total += weight * offset
+        for term, coefficient in terms:
+            collected[term] = collected.get(term, 0) + weight * coefficient
+    kept = sorted((term for term, weight in collected.items() if weight), key=lambda term: term.rank)
+    if not kept:
+        return number(total)
+    if len(kept) == 1 and not total and collected[kept[0]] == 1:
+        return kept[0]
+    return make("sum", tuple(kept), (total, tuple([collected[term] for term in kept])))
+
+
+def add(*parts: Node) -> Node:
+    return combination([(part, 1) for part in parts])
+
+
+def sub(left: Node, right: Node) -> Node:
+    return combination(((left, 1), (right, -1)))
+
+
+def scaled(node: Node, weight: Rational) -> Node:
+    return node if weight == 1 else combination(((node, weight),))
+
+
+def product(parts: Iterable[tuple[Node, int]]) -> Node:
+    """A product of integer powers. All its exponentials become one."""
+    weight = mpq(1)
+    collected: dict[Node, int] = {}
+    exponents: list[tuple[Node, int]] = []
+    pending = list(parts)
+    while pending:
+        base, count = pending.pop()
+        if base.op == "number" and _exact_power(base.data, count):
+            if not base.data and count < 0:
+                return undefined("a side divides by zero")
+            weight *= base.data**count
+        elif base.op == "sum" and len(base.args) == 1 and not base.data[0]:
+            pending += [(base.args[0], count), (number(base.data[1][0]), count)]
+        elif base.op == "product":
+            pending += [(inner, count * times) for inner, times in factors_of(base)]
+        elif base.op == "apply" and base.data == "exp":
+            exponents.append((base.args[0], count))
+        elif base.op == "undefined":
+            return base
+        else:
+            collected[base] = collected.get(base, 0) + count
+    if exponents and (exponent := combination(exponents)) is not ZERO:
+        collected[make("apply", (exponent,), "exp")] = 1
+    kept = sorted((base for base, count in collected.items() if count), key=lambda base: base.rank)
+    if not kept or not weight:
+        return number(weight)
+    if len(kept) == 1 and collected[kept[0]] == 1:
+        return scaled(kept[0], weight)
+    return scaled(make("product", tuple(kept), tuple([collected[base] for base in kept])), weight)
+
+
+def _exact_power(base: Rational, count: int) -> bool:
+    size = max(base.numerator.bit_length(), base.denominator.bit_length()) - 1
+    return bool(abs(count) == 1 or size * abs(count) <= _LARGEST_EXACT_POWER_BITS)
+
+
+def mul(*parts: Node) -> Node:
+    return product([(part, 1) for part in parts])
+
+
+def div(top: Node, bottom: Node) -> Node:
+    return product(((top, 1), (bottom, -1)))
+
+
+def power(base: Node, exponent: Node) -> Node:
+    if exponent.op == "number" and exponent.data.denominator == 1:
+        return product(((base, int(exponent.data)),))
+    if base.op == "apply" and base.data == "exp":
+        return exp(mul(base.args[0], exponent))
+    if base is ONE or (base is ZERO and exponent.op == "number" and exponent.data > 0):
+        return base
+    return make("power", (base, exponent))
+
+
+_AT_ZERO = dict.fromkeys(("exp", "cos", "cosh"), ONE) | dict.fromkeys(
+    ("sin", "tan", "sinh", "tanh", "asin", "atan", "erf", "LambertW"), ZERO
+)
+
+
+def apply(name: str, *arguments: Node) -> Node:
+    if arguments and arguments[0] is ZERO and name in _AT_ZERO:
+        return _AT_ZERO[name]
+    if name == "log" and arguments[0] is ONE:
+        return ZERO
+    if name == "log" and arguments[0].op == "apply" and arguments[0].data == "exp":
+        return arguments[0].args[0]
+    return make("apply", arguments, name)
+
+
+def exp(exponent: Node) -> Node:
+    return apply("exp", exponent)
+
+
+def branch(guard: Node, below: Node, at: Node, above: Node) -> Node:
+    if guard.op in ("number", "infinity"):
+        return below if guard.data < 0 else above if guard.data > 0 else at
+    if below is at is above:
+        return at
+    if guard.op == "sum" and (lead := guard.data[1][0]) != 1:
+        # One spelling for each guard, so that all branches on it are decided together.
+        guard = scaled(guard, 1 / lead)
+        below, above = (below, above) if lead > 0 else (above, below)
+    if guard.op == "root" and at is above and guard.args[2].op == "number" and guard.args[2].data >= 0:
+        return above
+    below, at, above = (_arm(node, guard, side) for side, node in enumerate((below, at, above), 1))
+    return make("branch", (guard, below, at, above))
+
+
+def _arm(node: Node, guard: Node, side: int) -> Node:
+    return node.args[side] if node.op == "branch" and node.args[0] is guard else node
+
+
+def meet(*values: Node) -> Node:
+    distinct = tuple(dict.fromkeys(values))
+    return distinct[0] if len(distinct) == 1 else make("meet", distinct)
+
+
+def all_of(parts: Iterable[Node]) -> Node:
+    flat = (inner for part in parts for inner in (part.args if part.op == "all" else (part,)))
+    kept = tuple(dict.fromkeys(part for part in flat if part.op not in ("number", "variable", "infinity")))
+    return make("all", kept) if kept else ZERO
+
+
+def varying(node: Node, name: Node) -> Iterator[Node]:
+    """The distinct nodes inside that depend on a variable and on no variable bound inside, innermost first."""
+    seen: set[tuple[Node, int]] = set()
+
+    def visit(part: Node, hidden: int) -> Iterator[Node]:
+        if not part.free & name.free or (part, hidden) in seen:
+            return
+        seen.add((part, hidden))
+        bound = BINDERS.get(part.op, ())
+        for position, inner in enumerate(part.args):
+            if not bound or (position != 1 and not (position in bound and part.args[1] is name)):
+                yield from visit(inner, hidden | part.args[1].free if position in bound else hidden)
+        if not part.free & hidden:
+            yield part
+
+    return visit(node, 0)

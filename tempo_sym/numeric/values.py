@@ -1,0 +1,97 @@
+"""Numbers for terms that definitions, laws and equations pin down."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from tempo_sym.errors import InputError, Location
+from tempo_sym.numeric import graph as g
+from tempo_sym.numeric.candidates import Candidate, Constraint, constraints_of, symbols_in
+from tempo_sym.numeric.failures import Failure, NoValue
+from tempo_sym.numeric.fitting import solutions
+from tempo_sym.numeric.functions import ball, is_infinite, sign
+from tempo_sym.numeric.graph import Node
+from tempo_sym.numeric.lowering import Lowered
+from tempo_sym.numeric.machine import ALLOWANCE, Machine, working
+from tempo_sym.numeric.numerals import numeral
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.model import Theory
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+
+def value(claim_or_theory: Claim | Theory, term: Term, *, digits: int = 30) -> str:
+    """The term to this many significant digits. It is an InputError if the term is not one number."""
+    if isinstance(claim_or_theory, Claim):
+        theory, props, location = claim_or_theory.theory, claim_or_theory.assumptions, claim_or_theory.location
+    else:
+        theory, props, location = claim_or_theory, tuple(entry.prop for entry in claim_or_theory.assumptions), None
+    candidate = _pinned(theory, props, symbols_in(theory, term), location)
+    try:
+        lowered = candidate.lowering()(term)
+        for attempt in (digits, 2 * digits + 10):
+            with working(attempt, 5 * ALLOWANCE) as machine:
+                result = machine.evaluate(lowered)
+                vanishes = attempt > digits and not sign(result) and result.rad() < ball(mpq(1, 10**attempt))
+                if vanishes or is_infinite(result) or result.rad() * 10 ** (digits + 1) <= abs(result.mid()):
+                    return numeral(result, digits)
+    except NoValue as failure:
+        raise InputError(f"this has no value: {failure}", location) from None
+    except Failure as failure:
+        raise InputError(f"this could not be evaluated: {failure}", location) from None
+    raise InputError(f"this could not be evaluated to {digits} digits", location, "Ask for fewer digits.")
+
+
+def tabulate(
+    theory: Theory, terms: Sequence[Term], variable: Variable, points: Sequence[Any], *, digits: int = 8
+) -> list[list[float | None]]:
+    """For each term, its values at the points: None where it has none. A point is a number or a closed term."""
+    wanted = frozenset().union(
+        *(symbols_in(theory, tm.for_all([variable], tm.TRUE, term)) for term in terms),
+        *(symbols_in(theory, point) for point in points if hasattr(point, "args")),
+    )
+    lowering = _pinned(theory, [entry.prop for entry in theory.assumptions], wanted, None).lowering()
+    name = lowering.fresh({})
+    places = [lowering(p).value if hasattr(p, "args") else g.number(mpq(str(p))) for p in points]
+    with working(digits) as machine:
+        return [[_cell(machine, lowering(term, {variable: name}), name, place) for place in places] for term in terms]
+
+
+def _cell(machine: Machine, lowered: Lowered, name: Node, place: Node) -> float | None:
+    machine.allowance = ALLOWANCE
+    try:
+        result = machine.evaluate(lowered, {name.data: machine.value(place, {})})
+    except Failure:
+        return None
+    return None if is_infinite(result) else float(result) if sign(result) else 0.0
+
+
+def _pinned(theory: Theory, props: Sequence[Prop], wanted: frozenset[Any], location: Location | None) -> Candidate:
+    """Values for the parameters that the equations among the assumptions leave one choice for."""
+    constraints = constraints_of(theory, props)
+    candidate = Candidate(theory)
+    while not wanted <= candidate.values.keys() and (better := _pin_one(candidate, constraints)):
+        candidate = better
+    if free := wanted - candidate.values.keys():
+        names = sorted(symbol if isinstance(symbol, str) else symbol.name for symbol in free)
+        ways = ["`assume NAME = NUMBER` or `Subs`"] if any(not isinstance(symbol, str) for symbol in free) else []
+        ways += ["`specialise`"] if any(isinstance(symbol, str) for symbol in free) else []
+        cause = f"this is not one number: {', '.join(names)} {'is' if len(names) == 1 else 'are'} still free"
+        raise InputError(cause, location, f"Fix {'it' if len(names) == 1 else 'them'} with {' and '.join(ways)}.")
+    return candidate
+
+
+def _pin_one(candidate: Candidate, constraints: Sequence[Constraint]) -> Candidate | None:
+    known = candidate.values.keys()
+    for equation in sorted((c for c in constraints if c.is_equation), key=lambda c: len(c.meaning)):
+        missing = equation.symbols - known
+        if len(missing) == 1 and not isinstance(name := next(iter(missing)), str):
+            ready = [c for c in constraints if c.symbols - known == missing]
+            options = [candidate.with_value(name, node) for node in solutions(candidate, name, equation.prop)]
+            allowed = [option for option in options if all(map(option.meets, ready))]
+            if len(allowed) == 1:
+                return allowed[0]
+    return None
