@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from empirical_tables import births, columns, csv_text, gompertz
@@ -79,3 +80,10 @@ def test_a_bad_plot_name_loses_nothing(run, tmp_path, name, message):
 def test_the_arguments_need_no_heavy_library():
     code = "import sys, tempo_sym.empirical.command; print({'numpy', 'sympy', 'matplotlib'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_the_example_of_the_manual():
+    manual = (Path(__file__).resolve().parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    names = {}
+    exec(manual.split("```python\n")[1].split("```")[0], names)
+    assert names["found"].kind == "mortality"

@@ -35,13 +35,13 @@ def test_life_expectancy_is_that_of_the_life_table(name):
 def test_cohort_life_expectancy_is_that_of_the_cohort_life_table():
     # Cohort tables are built with each cohort's observed ax, and ours with the period rules.
     published = published_expectancies("SWE.fltcoh_1x1.txt")
-    assert measure(DATA / "SWE.fltcoh_1x1.txt")["e0_cohort"][: len(published)] == pytest.approx(published, abs=0.05)
+    assert measure(DATA / "SWE.fltcoh_1x1.txt")["e0_cohort"][: len(published)] == pytest.approx(published, abs=0.04)
 
 
 @needs_data
 def test_raw_death_rates_come_close_to_the_smoothed_life_tables():
     found = measure(DATA / "SWE.Mx_1x1.txt")["e0"]
-    assert found == pytest.approx(published_expectancies("SWE.fltper_1x1.txt")[: len(found)], abs=0.05)
+    assert found == pytest.approx(published_expectancies("SWE.fltper_1x1.txt")[: len(found)], abs=0.015)
     for sex in ("male", "total"):
         assert np.isfinite(measure(DATA / "SWE.Mx_1x1.txt", sex=sex)["e0_BF"][110:]).all()
 
