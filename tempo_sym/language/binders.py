@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable
 from lark import Token
 
 from tempo_sym.language import limits
+from tempo_sym.language.declarations import defined_quantities
 from tempo_sym.language.expressions import Scope, check_order, endpoint, term
 from tempo_sym.language.syntax import Node
 from tempo_sym.theory import terms as tm
@@ -102,7 +103,9 @@ def _substitution(token: Token, arguments: list[Node], scope: Scope) -> Term:
     variables = scope.variables(names)
     body = scope.checked(varying(arguments[0], variables, scope), token)
     for variable, node in zip(variables, names, strict=True):
-        if variable not in tm.free_variables(body) and not term(node, scope).is_Symbol:
+        # A defined quantity would be replaced where it is written, but not inside other definitions.
+        doubtful = variable not in tm.free_variables(body) or variable.name in defined_quantities(scope.theory)
+        if doubtful and not term(node, scope).is_Symbol:
             raise scope.error(f"{variable} is not a parameter or a variable, so it cannot be given a value", node)
     points = [scope.checked(term(value, scope), value) for value in values]
     return scope.checked(tm.substitute(body, dict(zip(variables, points, strict=True))), token)

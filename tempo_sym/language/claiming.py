@@ -17,7 +17,7 @@ from tempo_sym.language.prose import words
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import FORMS, Node, offset
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim, DefinitionEntry, Document, Paragraph, Plot, Section, Series, Table
+from tempo_sym.theory.claims import Claim, DefinitionEntry, Document, Plot, Series, Table
 from tempo_sym.theory.terms import Variable
 
 _OPTIONS = {
@@ -31,14 +31,15 @@ _EXPECTED = {"claim": "refuted", "printed": "differs"}
 
 def _tagged(document: Document, scope: Scope, tag: Node) -> tuple[Document, str, str]:
     """The document with the id free, the id and the label."""
-    name, label = tag.children
+    token, label = tag.children
+    name = str(token)
     for item in document.items:
-        if not isinstance(item, Section | Paragraph) and item.id == name:
+        if getattr(item, "id", None) == name:
             place = getattr(item, "location", None)
             where = f", on line {place.line}" if place and place.line else ""
-            raise scope.error(f"the id {name} is already used{where}", name, "Each id must be different.")
+            raise scope.error(f"the id {name} is already used{where}", token, "Each id must be different.")
     typed = scope.statement.text[label.start_pos + 1 : label.end_pos - 1] if label else ""
-    return yielding(document, str(name)), str(name), typed.strip()
+    return yielding(document, name), name, typed.strip()
 
 
 def _claim(kind: Any, document: Document, scope: Scope, tag: Node, body: Node, *options: Node) -> Document:

@@ -25,6 +25,11 @@ def declared(theory: Theory) -> dict[str, Any]:
     return cache[_NAMES]  # type: ignore[no-any-return]
 
 
+def defined_quantities(theory: Theory) -> set[str]:
+    """The definitions that take no arguments, and so look like variables."""
+    return {definition.name for definition in theory.definitions if not definition.parameters}
+
+
 def describe(entry: Any) -> str:
     kinds = {Function: "an arbitrary function", Definition: "a definition", Law: "a specialised function"}
     return kinds.get(type(entry), "a parameter")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from tempo_sym.language.declarations import declared
+from tempo_sym.language.declarations import declared, defined_quantities
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import LIFT, Theory
 from tempo_sym.theory.terms import Term, Variable
@@ -64,7 +64,7 @@ def _in_sight(variable: Variable, body: Term, theory: Theory, varies: bool) -> s
 
 
 def _chosen(variable: Variable, body: Term, theory: Theory, visible: frozenset[str], varies: bool = False) -> Variable:
-    taken = _in_sight(variable, body, theory, varies)
+    taken = _in_sight(variable, body, theory, varies) | (defined_quantities(theory) if varies else set())
     if not variable.name.startswith("_") and variable.name not in taken:
         return variable
     inner = {part.variable.name for part in tm.subterms(body) if isinstance(part, tm.Binder)}
@@ -76,12 +76,18 @@ def _natural(variable: Variable, body: Term, theory: Theory, taken: set[str]) ->
 
 
 def _candidates(variable: Variable, body: Term, theory: Theory) -> Iterator[str]:
-    calls = [part for part in tm.subterms(body) if isinstance(part, tm.Call)]
-    for exactly in (True, False):
-        for call in calls:
-            parameters = getattr(declared(theory).get(call.name.partition(LIFT)[0]), "parameters", ())
-            for parameter, argument in zip(parameters, call.arguments, strict=False):
-                if argument == variable if exactly else variable in tm.free_variables(argument):
-                    yield parameter.name
-    yield from _LETTERS
+    places = [
+        (parameter.name, argument)
+        for call in tm.subterms(body)
+        if isinstance(call, tm.Call)
+        for parameter, argument in zip(_parameters(call, theory), call.arguments, strict=False)
+    ]
+    yield from (name for name, argument in places if argument == variable)
+    yield from (name for name, argument in places if variable in tm.free_variables(argument))
+    # A letter that stands for another argument would mislead, and an inner variable may want it.
+    yield from (letter for letter in _LETTERS if letter not in dict(places))
     yield from (f"u{number}" for number in count(1))
+
+
+def _parameters(call: Term, theory: Theory) -> tuple[Variable, ...]:
+    return getattr(declared(theory).get(call.name.partition(LIFT)[0]), "parameters", ())

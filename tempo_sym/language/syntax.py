@@ -45,6 +45,7 @@ _ADVICE = {
     "'": "A prime stands between the name of a function and its argument: f'(x).",
     "_": "A name starts with a letter.",
 }
+_LINKING_WORDS = ("as", "by", "expect", "for", "from", "if", "in", "solve", "to", "when", "where", "within")
 _QUOTED = re.compile(r'"[^"]*"|\[[^\]]*\]')
 
 
@@ -116,8 +117,8 @@ def _misfit(statement: Statement, text: str, position: int, shift: int) -> Input
         advice = "Write decimals with a point, and no separator between thousands."
     elif in_formula and word == "," and re.match(r"\d,\d", text[position - 1 :]):
         advice = "Write decimals with a point: 0.5."
-    elif in_formula and re.match(r"[^\W_]|\(", word) and re.search(r"[\w)] ?$", before) and len(word) < 4:
-        advice = advice if word in ("if", "by", "in", "for", "as", "to") else "Write * between two factors."
+    elif in_formula and re.match(r"[^\W_]|\(", word) and re.search(r"[\w)] ?$", before):
+        advice = advice if word in _LINKING_WORDS else f"Write * between two factors. {advice}".strip()
     elif in_formula:
         advice = next((text for signs, text in _ADVICE.items() if word[0] in signs), advice)
     return statement.error(f"did not expect '{word}' here", position + shift, advice)
