@@ -44,7 +44,7 @@ def cohort_curves(surface: Survival, born: Whole) -> Floats:
 
 
 def matching_ages(earlier: Floats, later: Floats, ages: Whole) -> Floats:
-    """For each age, the age to which the same proportion survives on a later curve, by linear interpolation."""
+    """For each age, the age to which the same proportion survives on a later curve."""
     known = later[~np.isnan(later)]
     if len(known) < 2:
         return np.full(len(ages), np.nan)
@@ -52,5 +52,15 @@ def matching_ages(earlier: Floats, later: Floats, ages: Whole) -> Floats:
     first = np.searchsorted(-known, -earlier, side="left")
     last = np.searchsorted(-known, -earlier, side="right") - 1
     nearest = ages[0] + np.clip(np.arange(len(ages)), first, np.maximum(first, last))
-    crossing = np.interp(-earlier, -known, ages[: len(known)], right=np.nan)
+    crossing = _crossing(earlier, known, ages[: len(known)])
     return np.where(earlier > 0, np.where(first <= last, nearest, crossing), np.nan)
+
+
+def _crossing(levels: Floats, curve: Floats, ages: Whole) -> Floats:
+    """Interpolate log cumulative hazard, which is nearly straight in age. Next to 0 and 1, survival itself."""
+    straight: Floats = np.interp(-levels, -curve, ages, right=np.nan)
+    inside = (curve > 0) & (curve < 1)
+    if inside.any():
+        within = (levels <= curve[inside][0]) & (levels >= curve[inside][-1])
+        straight[within] = np.interp(np.log(-np.log(levels[within])), np.log(-np.log(curve[inside])), ages[inside])
+    return straight

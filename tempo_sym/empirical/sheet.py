@@ -82,8 +82,9 @@ def read_sheet(path: Path) -> Sheet:
     title = " ".join(line.strip(' \t,;|"#') for line in lines[:start] if not line.lower().startswith("sep="))
     sheet = Sheet(str(path), " ".join(title.split()), tuple(map(plain_name, header)), [], [])
     width = max(place for place, name in enumerate(sheet.names) if name) + 1
+    year = next(place for place, name in enumerate(sheet.names) if name in YEAR_NAMES)
     for number, cells in _records(lines, start + 1, separator, str(path)):
-        if cells == header or _is_remark(cells):
+        if cells == header or _is_remark(cells) or "".join(cells[year : year + 1]).lower() in ("total", "sum"):
             continue
         sheet.rows.append(tuple(cells))  # the garbage collector stops visiting a tuple of strings
         sheet.lines.append(number)

@@ -52,9 +52,16 @@ def bongaarts_and_feeney(tables: Mapping[str, Rates]) -> Section:
                 ("total mortality rate", *_beside("0.86", _mean(found["TMR"], table.years, 1975, 1998))),
                 ("yearly rise of MAD", *_beside("0.14", pace)),
             ]
-    results = [Table("Table 7: means for 1970–1990, in years", ("population", "measure", *_COMPARED), tuple(rows), 2)]
+    results = [
+        Table(
+            "Bongaarts and Feeney's Table 7: means for 1970–1990, in years",
+            ("population", "measure", *_COMPARED),
+            tuple(rows),
+            2,
+        )
+    ]
     if rates_row:
-        title = "Section 2.1: England and Wales, 1975–1998"
+        title = "Their section 2.1: England and Wales, 1975–1998"
         results.append(
             Table(title, ("measure", *_COMPARED), tuple(rates_row), note="The paper gives both as approximate.")
         )
@@ -74,7 +81,7 @@ def bongaarts(tables: Mapping[str, Rates]) -> Section:
         curves = tuple(_curve(name, table.years, found[name], 1925, 2000) for name in ("e0", "CAL", "e0_BF", "LCLE"))
         note = f"Cohorts that are still alive in {table.years[-1]} are completed with that year's rates."
         letter = "abc"[list(_TABLE_7).index(country)]
-        figures.append(Figure(f"Figure 2{letter}: females in {country}", "year", "years", curves, note))
+        figures.append(Figure(f"Bongaarts's Figure 2{letter}: females in {country}", "year", "years", curves, note))
         for first, last in ((1925, 1974), (1975, 2000)):
             gaps = (_mean(np.abs(found[n] - found["CAL"]), table.years, first, last) for n in ("e0", "e0_BF", "LCLE"))
             rows.append((country, f"{first}–{last}", *(_shown(gap, 2) for gap in gaps)))
@@ -118,14 +125,14 @@ def feeney(table: Rates) -> Section:
     pace = "years per year"
     figures = (
         Figure(
-            "Figure 2: increments to life from the cohort of 1890 to that of 1900",
+            "Feeney's Figure 2: increments to life from the cohort of 1890 to that of 1900",
             "age",
             "years",
             (by_age("increment", whole.ages, reached - whole.ages),),
         ),
-        Figure("Figures 3 and 4: mean increments to life from each cohort to the next", "age", pace, decades),
+        Figure("Feeney's Figures 3 and 4: mean increments to life from each cohort to the next", "age", pace, decades),
         Figure(
-            "Figure 7: period increments to life in 1980–1995",
+            "Feeney's Figure 7: period increments to life in 1980–1995",
             "age",
             pace,
             (by_age("period increment", adult.ages, recent),),
@@ -137,7 +144,7 @@ def feeney(table: Rates) -> Section:
         "surviving. The population is that of Swedish females."
     )
     return Section(
-        "Feeney (2006)", text, (Table("Sections 1 and 6", ("quantity", *_COMPARED), rows, note=note),), figures
+        "Feeney (2006)", text, (Table("Feeney's sections 1 and 6", ("quantity", *_COMPARED), rows, note=note),), figures
     )
 
 
@@ -148,11 +155,13 @@ def wilmoth(table: Rates) -> Section:
         found = _measures(table, age)
         found |= {name: smoothed(found[name][:, None], SMOOTHING_YEARS)[:, 0] for name in names}
         curves = tuple(_curve(name, table.years, found[name] - age, 1861, 2003) for name in (*names, "e0_achieved"))
-        figures.append(Figure(f"Figure 6{letter}: Swedish females, {where}", "year", "years still to live", curves))
+        figures.append(
+            Figure(f"Wilmoth's Figure 6{letter}: Swedish females, {where}", "year", "years still to live", curves)
+        )
         gaps = (np.abs((found[name] + found["e0_achieved"]) / 2 - found["CAL"]) for name in ("e0_expected", "MAD"))
         rows.append((f"from age {age}", *(_shown(_mean(gap, table.years, 1871, 2003), 2) for gap in gaps)))
     comparison = Table(
-        "Equation (46): mean absolute distance between CAL and the half sum, 1871–2003, in years",
+        "Wilmoth's (46): mean absolute distance between CAL and the half sum, 1871–2003, in years",
         ("mortality", "as printed, with the expected life expectancy", "with MAD in its place"),
         tuple(rows),
     )

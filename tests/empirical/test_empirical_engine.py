@@ -92,7 +92,7 @@ def test_increments_are_those_of_the_engine(mortality, age):
     # Feeney's (10a) turns the pace by period into the pace by cohort.
     pace = exact(model, f"pace({age}, {year + 0.5})", year)
     cohort = at(measure(table, increments=(year - age, year - age)), "cohort", age)
-    assert cohort == pytest.approx(pace / (1 - pace), abs=0.01)
+    assert cohort == pytest.approx(pace / (1 - pace), abs=0.003)
 
 
 def test_fertility_measures_are_those_of_the_engine():

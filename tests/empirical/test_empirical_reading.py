@@ -51,6 +51,7 @@ SAVED = {
     "separator hint": "sep=;\n" + EUROPEAN,
     "letter case and units": " YEAR ,Age (years),Death Rate\n" + BODY,
     "empty rows and a footer": CLEAN + ",,\n\nSource: a table by year and age, 2020,\n",
+    "a row of totals": CLEAN + "Total,18315,40.2\n",
     "empty last column": CLEAN.replace("\n", ",\n"),
     "repeated header": CLEAN + HEADER,
     "other order": csv_text({name: TABLE[name][::-1] for name in ("rate", "age", "year")}),
