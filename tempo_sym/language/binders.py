@@ -84,6 +84,8 @@ def _limit(token: Token, arguments: list[Node], scope: Scope) -> Term:
     side = "+"
     if len(arguments) == 4:
         node = arguments[3]
+        if node.data == "chain" and node.children[1:-1] == ["="] and node.children[0].children == ["dir"]:
+            node = node.children[2]  # as SymPy prints it
         side = node.children[0][1:-1] if node.data == "direction" else ""
         if side not in ("+", "-"):
             raise scope.error("the side of a limit is '+' or '-'", node, form)

@@ -39,7 +39,7 @@ def _formula(scope: Scope, start: int, end: int) -> Term:
 
 def add_prose(document: Document, scope: Scope, keyword: str) -> Document:
     text = scope.statement.text
-    rest = text.lstrip().removeprefix(keyword).lstrip()
+    rest = text.lstrip().removeprefix(keyword).removeprefix(":").lstrip()
     start = len(text) - len(rest)
     if not rest:
         raise scope.statement.error(f"{keyword} needs some words after it", len(text))

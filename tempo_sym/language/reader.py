@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -102,7 +101,7 @@ def _keyword(statement: Statement) -> str:
     if len(text) > limits.STATEMENT_CHARACTERS:
         raise statement.error(f"this statement is too long: the limit is {limits.STATEMENT_CHARACTERS:,} characters")
     start = len(text) - len(text.lstrip())
-    keyword = re.split(r"\W", text.lstrip(), maxsplit=1)[0]
+    keyword = statement.keyword
     if keyword in FORMS or keyword in PROSE:
         return keyword
     advice = "Start with a word such as real, let, assume or claim, or indent the line if it continues the one above."

@@ -38,6 +38,10 @@ class Statement:
     def text(self) -> str:
         return " ".join(line for _, line in self.lines)
 
+    @property
+    def keyword(self) -> str:
+        return _first_word(self.lines[0][1])
+
     def location(self, offset: int | None = None) -> Location:
         """The place of a character of `text`, or of the statement as a whole."""
         column = offset or 0
@@ -51,6 +55,10 @@ class Statement:
 
     def error(self, cause: str, offset: int | None = None, suggestion: str = "") -> InputError:
         return InputError(cause, self.location(offset), suggestion)
+
+
+def _first_word(line: str) -> str:
+    return re.split(r"\W", line.lstrip(), maxsplit=1)[0]
 
 
 def read_text(path: Path) -> str:
@@ -124,7 +132,7 @@ def statements(text: str, file: str) -> Iterator[Statement]:
             if count > limits.STATEMENTS:
                 cause = f"there are too many statements: the limit is {limits.STATEMENTS:,}"
                 raise InputError(cause, Location(file, number))
-            prose = line.split()[0] in PROSE
+            prose = _first_word(line) in PROSE
         lines.append((number, _without_comment(line, prose)))
     if lines:
         yield Statement(file, tuple(lines))

@@ -104,7 +104,7 @@ def _check_brackets(statement: Statement, text: str, shift: int) -> None:
 
 
 def _misfit(statement: Statement, text: str, position: int, shift: int) -> InputError:
-    keyword = statement.text.split()[0]
+    keyword = statement.keyword
     advice = f"The form is: {FORMS[keyword]}" if keyword in FORMS else ""
     found = re.match(r"\w{1,40}|\S", text[position:])
     if not found:
@@ -113,8 +113,10 @@ def _misfit(statement: Statement, text: str, position: int, shift: int) -> Input
     in_formula = re.search(r"[:=<>≤≥]", before) or keyword not in FORMS or keyword == "assume"
     if word in FORMS and before.endswith("  "):
         advice = "An indented line continues the one above. Start a new statement at the margin."
-    elif in_formula and word[0].isdigit() and re.search(r"\d,?$", before):
-        advice = "Write decimals with a point, and no separator between thousands."
+    elif re.search(r"\bfor +$|\bforall +$", before):
+        advice = "Write for all y: COND, as two words, and put a semicolon before a second one."
+    elif in_formula and re.match(r"\d[ _]\d{3}", text[position - 1 - (word[0] != "_") :]):
+        advice = "Write no separator between thousands."
     elif in_formula and word == "," and re.match(r"\d,\d", text[position - 1 :]):
         advice = "Write decimals with a point: 0.5."
     elif in_formula and re.match(r"[^\W_]|\(", word) and re.search(r"[\w)] ?$", before):

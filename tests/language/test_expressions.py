@@ -52,6 +52,7 @@ def read(text, head=HEAD):
         ("Integral(x, (x, 0, y), (y, -oo, a))", tm.Integral(tm.Integral(x, x, 0, y), y, tm.MINUS_INFINITY, a)),
         ("Limit(x, x, 0)", tm.Limit(x, x, 0, 1)),
         ("Limit(x, x, 0, '-')", tm.Limit(x, x, 0, -1)),
+        ("Limit(x, x, 0, dir='-')", tm.Limit(x, x, 0, -1)),
         ("Limit(x, x, oo)", tm.Limit(x, x, tm.INFINITY, -1)),
         (
             "Piecewise((1, a < 0), (2, (a > 1) | Eq(b, 0)), (3, True))",
