@@ -12,7 +12,7 @@ from tempo_sym.checking.files import write_atomically, write_output
 from tempo_sym.errors import InputError, Location
 from tempo_sym.report.engine import TexError, find_engine, typeset
 from tempo_sym.report.outline import Outline
-from tempo_sym.report.render import MARK, Templates, report_tex
+from tempo_sym.report.render import MARK, ReportWarning, Templates, report_tex
 from tempo_sym.report.single import fragment_tex, notebook_latex
 from tempo_sym.theory.claims import Document
 from tempo_sym.theory.results import Outcome
@@ -20,10 +20,6 @@ from tempo_sym.theory.results import Outcome
 __all__ = ["ReportWarning", "outcome_latex", "write_fragment", "write_report"]
 
 _FAULTS_SHOWN = 10
-
-
-class ReportWarning(UserWarning):
-    """The report was written, but TeX's log shows a line too long, a dangling reference or a missing character."""
 
 
 def write_report(

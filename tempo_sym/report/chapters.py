@@ -13,6 +13,7 @@ from tempo_sym.report.display import Display
 from tempo_sym.report.graph import graph
 from tempo_sym.report.latex import Printer
 from tempo_sym.report.outline import Chapter, Entry, Outline, label_words
+from tempo_sym.report.plots import in_rows
 from tempo_sym.report.prose import Heading, Prose, heading, plain_heading
 from tempo_sym.report.results import result
 from tempo_sym.report.settings import Narrator, definition_line, extends
@@ -208,4 +209,6 @@ def _definition(item: DefinitionEntry, anchor: str) -> NumberedDefinition:
 
 
 def _pages(chapter: Chapter, blocks: list[object]) -> Pages:
-    return Pages(chapter.anchor, plain_heading(chapter.title), chapter.name, escape(chapter.document.source), blocks)
+    return Pages(
+        chapter.anchor, plain_heading(chapter.title), chapter.name, escape(chapter.document.source), in_rows(blocks)
+    )

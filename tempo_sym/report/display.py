@@ -45,6 +45,10 @@ class Display:
     lines: tuple[Line, ...] = ()
     words: str = ""
 
+    def remarked(self, reason: str, hypotheses: str = "") -> Display:
+        *lines, last = self.lines
+        return Display((*lines, replace(last, reason=reason, hypotheses=hypotheses)))
+
 
 def related(printer: Printer, relation: str, term: Term, room: float) -> Pieces:
     return [Piece(f" {RELATIONS[relation]} ", RELATION), *printer.pieces(term, room - 15)]

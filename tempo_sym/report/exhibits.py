@@ -30,25 +30,26 @@ class Data:
 
 def requested(item: Plot | Table, columns: Sequence[Column], anchor: str) -> list[object]:
     printer = Printer(item.theory)
-    variable, *values = columns
     labels = [printer.text(series.label) or printer.inline(series.term, 100) for series in item.series]
     lacking = " ".join(
         f"No values for {label}: {escape(column.failure)}."
-        for label, column in zip(labels, values, strict=True)
+        for label, column in zip(labels, columns, strict=True)
         if column.failure
     )
     note, place = printer.sentence(item.note), label_words(item.label)
-    place = place and f"after {place} of the source" if place.startswith(("Figure", "Table")) else place
+    place = (
+        place and f"after the source\\textquoteright{{}}s {place}" if place.startswith(("Figure", "Table")) else place
+    )
     symbol, meaning = printer.inline(item.variable), printer.meaning(item.variable.name)
     if isinstance(item, Plot):
         traces = [
-            plots.Trace(label, variable.values, column.values) for label, column in zip(labels, values, strict=True)
+            plots.Trace(label, column.points, column.values) for label, column in zip(labels, columns, strict=True)
         ]
         caption = " ".join(filter(None, [note, lacking]))
         return [plots.figure(traces, caption, f"{meaning} {symbol}".strip(), anchor=anchor, label=place)]
-    cells = [[printer.inline(value) for value in item.values], *(numbers.column(column.values) for column in values)]
+    cells = [[printer.inline(value) for value in item.values], *(numbers.column(column.values) for column in columns)]
     parts = tables.in_parts([symbol, *labels], [list(row) for row in zip(*cells, strict=True)])
-    title = rf"\refstepcounter{{exhibit}}\textbf{{Table~\theexhibit}}{place and f', {place}'}."
+    title = rf"\refstepcounter{{grid}}\textbf{{Table~\thegrid}}{place and f', {place}'}."
     return [
         tables.Grid(
             tables.fitted(head, rows, 1),
@@ -75,7 +76,7 @@ def data_chapter(folder: Path | None) -> Data:
     head = ["File", "What it holds", "From"]
     rows = [[typewriter(file.name), escape(file.description), escape(file.address)] for file in found.missing]
     missing = tables.Grid(["l", "L{190pt}", "L{118pt}"], head, rows, size="footnotesize") if rows else None
-    return Data(plain_heading(found.title), blocks, list(map(escape, found.credits)), missing)
+    return Data(plain_heading(found.title), plots.in_rows(blocks), list(map(escape, found.credits)), missing)
 
 
 def _data_table(table: records.Table) -> tables.Grid:
@@ -88,7 +89,7 @@ def _data_table(table: records.Table) -> tables.Grid:
 
     head = list(map(escape, table.columns))
     rows = [[cell(*pair) for pair in enumerate(row)] for row in table.rows]
-    title = rf"\refstepcounter{{exhibit}}\textbf{{Table~\theexhibit}}. {full_stop(escape(table.title))}"
+    title = rf"\refstepcounter{{grid}}\textbf{{Table~\thegrid}}. {full_stop(escape(table.title))}"
     return tables.Grid(tables.fitted(head, rows, table.text_columns), head, rows, title, foot=escape(table.note))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from tempo_sym.language import layout
 from tempo_sym.language.naming import depends_on
@@ -104,7 +104,13 @@ class Style:
                 above, outside = "1", list(top)
             if self.fits(below):
                 rest = joint(self._product(outside), PRODUCT, r"\times ") if outside else []
-                return [Piece(rf"\frac{{{above}}}{{{below}}}" + r"\," * (not isinstance(outside[0], tm.Integral) if outside else 0)), *rest]
+                return [
+                    Piece(
+                        rf"\frac{{{above}}}{{{below}}}"
+                        + r"\," * (not isinstance(outside[0], tm.Integral) if outside else 0)
+                    ),
+                    *rest,
+                ]
         upper = self._product(top)
         if any(isinstance(factor, tm.Binder) for factor in top):
             upper = self._fenced(upper)
@@ -116,7 +122,7 @@ class Style:
 
     def _whole(self, factors: Sequence[Term]) -> Pieces:
         """One side of a fraction, whose bar does for brackets."""
-        return self.term(factors[0]) if len(factors) == 1 else self._product(factors)
+        return self.term(_one_first(factors[0])) if len(factors) == 1 else self._product(factors)
 
     def _product(self, factors: Sequence[Term]) -> Pieces:
         ordered = sorted(factors, key=lambda factor: 0 if factor.is_Rational else 1 + isinstance(factor, tm.Binder))
@@ -125,7 +131,11 @@ class Style:
             printed = self._factor(factor, last=index == len(ordered) - 1)
             if index:
                 before = ordered[index - 1]
-                tight = before.is_Rational or isinstance(factor, tm.Integral) or all(self._is_letter(each) for each in (before, factor))
+                tight = (
+                    before.is_Rational
+                    or isinstance(factor, tm.Integral)
+                    or all(self._is_letter(each) for each in (before, factor))
+                )
                 if printed[0].latex[0].isdigit():
                     pieces.append(Piece(r" \cdot ", PRODUCT))
                 else:
@@ -138,13 +148,17 @@ class Style:
         return bool(term.is_Symbol) and not any(word in self.name(term.name) for word in (r"\math", r"\text"))
 
     def _factor(self, term: Term, last: bool) -> Pieces:
-        open_ended = isinstance(term, tm.Limit) or (isinstance(term, tm.Derivative) and not self._stacked(term))
+        open_ended = isinstance(term, tm.Limit) or (
+            isinstance(term, tm.Derivative) and not (self._stacked(term) or self._by_position(term))
+        )
         loose = term.is_Add or layout.is_quotient(term) or (open_ended and not last)
-        return self._fenced(self.term(term)) if loose else self.term(term)
+        return self._fenced(self.term(_one_first(term))) if loose else self.term(term)
 
     def _power(self, base: Term, exponent: Term) -> Pieces:
         if exponent == tm.number(1, 2) and self.fits(root := rf"\sqrt{{{flat(self.term(base))}}}"):
             return [Piece(root)]
+        if isinstance(base, tm.Derivative) and (by_position := self._by_position(base)):
+            base = tm.substitute(by_position, {base.variable: base.point})
         pieces, raised = self.term(base), f"^{{{self.small(exponent)}}}"
         if not self.fits(raised):
             arguments = self._listed([pieces, self.term(exponent)])
@@ -202,6 +216,18 @@ class Style:
             return [*pieces, Piece(bar)]
         return self._fenced([*pieces, Piece(r"\text{ at }", COMMA), *self._listed(map(self.term, equations))], "[", "]")
 
+    def _by_position(self, term: Term) -> Term | None:
+        """The derivative as a call with higher orders, where that is simpler: f'(t), or a partial at some point."""
+        body, steps = layout.derivative_steps(term)
+        if not isinstance(body, tm.Call) or len(set(steps)) > 1:
+            return None
+        holding = [index for index, argument in enumerate(body.arguments) if steps[0] in tm.free_variables(argument)]
+        if len(holding) != 1 or body.arguments[holding[0]] != steps[0]:
+            return None
+        primed = len(body.arguments) == 1 and LIFT not in body.name and not _has_superscript(self.name(body.name))
+        orders = [order + len(steps) * (index == holding[0]) for index, order in enumerate(body.orders)]
+        return tm.call(body.name, body.arguments, orders) if primed or term.point != term.variable else None
+
     def _stacked(self, term: Term) -> bool:
         """Does the derivative hold its body above the bar?"""
         body = layout.derivative_steps(term)[0]
@@ -210,7 +236,7 @@ class Style:
 
     def _derivative(self, term: Term) -> Pieces:
         body, steps = layout.derivative_steps(term)
-        if term.point != term.variable and (by_position := _by_position(body, steps)):
+        if by_position := self._by_position(term):
             return self.term(tm.substitute(by_position, {term.variable: term.point}))
         d = r"\partial " if len(tm.free_variables(body) | set(steps)) > 1 else r"\mathrm{d}"
         runs = [(self.name(variable.name), len(list(run))) for variable, run in groupby(reversed(steps))]
@@ -273,7 +299,7 @@ class Style:
         return self.term(prop) if isinstance(prop, tm.Compare | tm.Exists) else self._fenced(self.term(prop))
 
     def _all_of(self, prop: Prop) -> Pieces:
-        parts = [self._chain(links) if len(links) > 1 else self._operand(links[0]) for links in layout.chains(prop)]
+        parts = [self._chain(links) if len(links) > 1 else self._operand(links[0]) for links in ranges(prop)]
         return self._connected(parts, "and", "true")
 
     def _for_all(self, prop: Prop) -> Pieces:
@@ -303,6 +329,21 @@ _FORMS: dict[type, Callable[[Style, Term], Pieces]] = {
 }
 
 
+def ranges(prop: Prop) -> list[list[Prop]]:
+    """As `layout.chains`, but a > 0 and then a < 1 are also read as one."""
+    parts = list(tm.conjuncts(prop))
+    for index, (lower, upper) in enumerate(pairwise(tm.conjuncts(prop))):
+        compared = isinstance(lower, tm.Compare) and isinstance(upper, tm.Compare) and lower.left == upper.left
+        if compared and (lower.relation[0], upper.relation[0]) == (">", "<"):
+            parts[index] = tm.compare(lower.right, tm.MIRRORED[lower.relation], lower.left)
+    return layout.chains(tm.all_of(*parts))
+
+
+def _one_first(term: Term) -> Term:
+    """A factor reads 1 + r, not r + 1."""
+    return tm.add(*term.args[::-1]) if term.is_Add and term.args[1:] == (tm.ONE,) else term
+
+
 def _order(order: int) -> str:
     return f"^{{{order}}}" if order > 1 else ""
 
@@ -313,14 +354,3 @@ def _has_superscript(latex: str) -> bool:
 
 def _has_binder(term: Term) -> bool:
     return any(isinstance(part, tm.Binder | tm.Cases) for part in tm.subterms(term))
-
-
-def _by_position(body: Term, steps: Sequence[Variable]) -> Term | None:
-    """A derivative of a call in a variable that is just one of its arguments, as a call with higher orders."""
-    if not isinstance(body, tm.Call) or len(set(steps)) > 1:
-        return None
-    holding = [index for index, argument in enumerate(body.arguments) if steps[0] in tm.free_variables(argument)]
-    if len(holding) != 1 or body.arguments[holding[0]] != steps[0]:
-        return None
-    orders = [order + len(steps) * (index == holding[0]) for index, order in enumerate(body.orders)]
-    return tm.call(body.name, body.arguments, orders)

@@ -15,7 +15,7 @@ from tempo_sym.report.text import escape
 
 _ROW, _GAP, _MARGIN = 13.0, 24.0, 18.0  # in points: between rows, between columns, and between separate parts
 _WIDTH, _HEIGHT = 430.0, 600.0
-_FEWEST_EDGES = 3
+_FEWEST_EDGES = 6
 _SWEEPS = 8
 
 
@@ -26,15 +26,12 @@ class Node:
     name: str = ""
     anchor: str = ""
     outside: bool = False
+    width: float = 0.0
     column: int = 0
     x: float = 0.0
     y: float = 0.0
     before: list[Node] = field(default_factory=list)
     after: list[Node] = field(default_factory=list)
-
-    @property
-    def width(self) -> float:
-        return round(0.8 * width(rf"\text{{{self.name}}}") + 5, 1) if self.name else 0.0
 
 
 @dataclass(frozen=True)
@@ -61,9 +58,11 @@ def _nodes(outline: Outline, chapter: Chapter) -> list[Node]:
     above: dict[Node, set[Node]] = defaultdict(set)
 
     def node(entry: Entry) -> Node:
-        numbers = equations_in(entry.claim.label) if entry.chapter is chapter else []
-        name = escape(f"({entry.claim.label})" if numbers else entry.row)
-        return made.setdefault((entry.chapter.anchor, name), Node(name, entry.anchor, entry.chapter is not chapter))
+        numbered = entry.chapter is chapter and equations_in(entry.claim.label)
+        name = escape(f"({entry.claim.label})") if numbered else rf"\ref*{{{entry.anchor}}}"
+        wide = round(0.8 * width(rf"\text{{{name if numbered else '00.00'}}}") + 5, 1)
+        key = entry.chapter.anchor, name if numbered else entry.row
+        return made.setdefault(key, Node(name, entry.anchor, entry.chapter is not chapter, wide))
 
     def reaches(start: Node, goal: Node) -> bool:
         seen, waiting = {start}, [start]

@@ -6,11 +6,10 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 
-from tempo_sym.language import layout
 from tempo_sym.language.naming import name_variables
 from tempo_sym.report import names
 from tempo_sym.report.breaking import Pieces, breakable, extent, flat
-from tempo_sym.report.formulas import Style
+from tempo_sym.report.formulas import Style, ranges
 from tempo_sym.report.text import escape
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -54,7 +53,7 @@ class Printer:
 
     def conditions(self, props: Iterable[Prop]) -> list[str]:
         """Each on its own, but for comparisons that read as one: 0 < r < 1."""
-        return [self.inline(tm.all_of(*chain)) for chain in layout.chains(tm.all_of(*props))]
+        return [self.inline(tm.all_of(*chain)) for chain in ranges(tm.all_of(*props))]
 
     def text(self, text: Text, links: Mapping[str, str] | None = None) -> str:
         """Words with formulas between them. A word that is a key of `links` gives way to its LaTeX."""

@@ -21,7 +21,7 @@ def parse(text: str) -> Decimal | None:
 def decimal(number: Decimal) -> str:
     """For math mode, with a power of ten if the number is very large or small."""
     if not number or -6 <= number.adjusted() <= 14:
-        return f"{abs(number) if not number else number:f}"
+        return f"{number:zf}"
     mantissa = f"{number:e}".partition("e")[0]
     return rf"{mantissa} \times 10^{{{number.adjusted()}}}".removeprefix(r"1 \times ")
 

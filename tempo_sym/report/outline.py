@@ -147,7 +147,8 @@ def equations_in(label: str) -> list[str]:
 def label_words(label: str) -> str:
     numbers = [f"({escape(number)})" for number in equations_in(label)]
     if not numbers:
-        return re.sub(r"(?<=[a-z]) (?=\d)", "~", escape(label))
+        worded = re.sub(rf"^(after|before) ({_EQUATION})$", r"\1 (\2)", label)
+        return re.sub(r"(?<=[a-z]) (?=[\d(])", "~", escape(worded))
     return f"equation{'s' if len(numbers) > 1 else ''}~{listing(numbers)}"
 
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import get_args
 
 from tempo_sym.report import results, tables
-from tempo_sym.report.display import ROOM, Display, Line
+from tempo_sym.report.display import Display, Line
 from tempo_sym.report.latex import Printer
-from tempo_sym.report.outline import Chapter, Entry, Outline, equations_in
+from tempo_sym.report.outline import Chapter, Entry, Outline, equations_in, label_words
 from tempo_sym.report.text import escape, listing
+from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, DefinitionEntry, Section
 from tempo_sym.theory.results import Verdict
 
@@ -22,7 +24,16 @@ _WORDS = {
     "unknown": "not settled",
 }
 _WORDS |= {"conditional": "proved under open conditions", "conflict": "in conflict with the numbers"}
+_LONGEST_GIST = 175
+_ALIKE = 0.45  # the least likeness of two statements that are set side by side
 _MOST_SOURCES = 6  # side by side in one table
+
+
+@dataclass(frozen=True)
+class Failure:
+    anchor: str
+    place: str
+    gist: str
 
 
 @dataclass(frozen=True)
@@ -31,7 +42,7 @@ class Tally:
     name: str
     counts: Counter[str]
     sentence: str
-    failures: list[str]
+    failures: list[Failure]
 
 
 @dataclass(frozen=True)
@@ -78,11 +89,17 @@ def _tally(anchor: str, name: str, entries: list[Entry]) -> Tally:
     counts: Counter[str] = Counter(entry.outcome.verdict for entry in entries)
     parts = [f"{counts[verdict]} {_WORDS.get(verdict, verdict)}" for verdict in get_args(Verdict) if counts[verdict]]
     sentence = f"{len(entries)} claim{'s' * (len(entries) != 1)}: {listing(parts)}." if entries else ""
-    failures = [
-        rf"\hyperref[{first.anchor}]{{{first.place}}}, page~\pageref{{{first.anchor}}}"
-        for first, *_ in _failures(entries)
-    ]
+    failures = [Failure(first.anchor, first.place, _gist(first)) for first, *_ in _failures(entries)]
     return Tally(anchor, name, counts, sentence, failures)
+
+
+def _gist(entry: Entry) -> str:
+    """A line for page one: the two numbers, or the note if it is short and else its first sentence."""
+    printer = Printer(entry.claim.theory)
+    if entry.claim.kind == "printed":
+        return f"Published as {tables.theirs(entry)}, and computed as {tables.ours(entry)}."
+    note = printer.sentence(entry.claim.note)
+    return note if len(note) <= _LONGEST_GIST else re.split(r"(?<=\.) (?=[A-Z])", note)[0]
 
 
 def _failures(entries: list[Entry]) -> list[list[Entry]]:
@@ -103,9 +120,8 @@ def _erratum(group: list[Entry]) -> Erratum:
     words = [Printer(first.claim.theory).sentence(first.claim.note)]
     lines: list[Line] = []
     if first.claim.kind == "printed":
-        words.append(
-            f"Published: {listing(list(map(tables.theirs, group)))}. Computed: {listing(list(map(tables.ours, group)))}."
-        )
+        published, computed = (listing(list(map(number, group))) for number in (tables.theirs, tables.ours))
+        words.append(f"Published: {published}. Computed: {computed}.")
         words += [Printer(other.claim.theory).sentence(other.claim.note) for other in first.corrections]
     else:
         lines = _stated(first, "as printed")
@@ -117,8 +133,8 @@ def _erratum(group: list[Entry]) -> Erratum:
 def _stated(entry: Entry, remark: str) -> list[Line]:
     """The statement, with the remark at its right and its hypotheses under it."""
     printer = Printer(entry.claim.theory)
-    *lines, last = results.statement(printer, entry.outcome, ROOM - 10).lines
-    return [*lines, replace(last, reason=remark, hypotheses=listing(printer.conditions(entry.claim.hypotheses)))]
+    hypotheses = listing(printer.conditions(entry.claim.hypotheses))
+    return list(results.statement(printer, entry.outcome).remarked(remark, hypotheses).lines)
 
 
 def shared(outline: Outline) -> list[Shared]:
@@ -129,8 +145,12 @@ def shared(outline: Outline) -> list[Shared]:
             for cited in outline.rests_on(entry) if entry.outcome.verdict == "proved" else ():
                 users[cited][chapter].append(entry)
     found = []
-    for cited in (entry for entry in outline.entries if len(users.get(entry, ())) > 1):
-        nearest = [min(entries, key=lambda entry: len(entry.cites)) for entries in users[cited].values()]
+    for cited in (entry for entry in outline.entries if entry in users):
+        likeness = partial(_likeness, cited)
+        closest = (max(entries, key=likeness) for entries in users[cited].values())
+        nearest = [entry for entry in closest if likeness(entry) >= _ALIKE]
+        if len(nearest) < 2:
+            continue
         lines = _stated(cited, "as proved")
         for entry in nearest:
             lines += _stated(entry, rf"{entry.chapter.name}, \hyperref[{entry.anchor}]{{{entry.place}}}")
@@ -140,8 +160,17 @@ def shared(outline: Outline) -> list[Shared]:
     return found
 
 
+def _likeness(first: Entry, second: Entry) -> float:
+    """How many of their names two statements have in common, from 0 to 1."""
+    ours, theirs = (
+        {*tm.called_names(sides), *(variable.name for variable in tm.free_variables(sides))}
+        for sides in (tm.AllOf(*entry.claim.sides) for entry in (first, second))
+    )
+    return len(ours & theirs) / max(len(ours | theirs), 1)
+
+
 def symbols(outline: Outline, used: dict[Chapter, set[str]]) -> tables.Grid | None:
-    """The symbols that several chapters have for one meaning. A model's name keeps the meaning that the model gave it."""
+    """Where chapters have different symbols for one meaning. A model's name keeps the model's meaning."""
     models = {model.model: dict(model.document.theory.meanings) for model in outline.models}
     rows: dict[str, dict[Chapter, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     for chapter in outline.chapters:
@@ -155,7 +184,7 @@ def symbols(outline: Outline, used: dict[Chapter, set[str]]) -> tables.Grid | No
                         (models[model][name] for model in theory.models if name in models.get(model, ())), own
                     )
                     rows[meaning][chapter][f"${printer.name(name)}$"] = None
-    common = {meaning: row for meaning, row in rows.items() if len(row) > 1}
+    common = {meaning: row for meaning, row in rows.items() if len({tuple(symbols) for symbols in row.values()}) > 1}
     sources = [chapter for chapter in outline.chapters if any(chapter in row for row in common.values())][
         :_MOST_SOURCES
     ]
@@ -175,14 +204,17 @@ def index(outline: Outline) -> list[Index]:
 
 def _index_lines(chapter: Chapter) -> list[IndexLine]:
     entries = {entry.claim: entry for entry in chapter.entries}
+    mending = {entry.row for entry in chapter.entries if entry.claim.corrects}
     lines: dict[str, IndexLine] = {}
     for item in chapter.items:
         if isinstance(item, Claim | DefinitionEntry) and item.label:
             verdict: str = entries[item].outcome.verdict if isinstance(item, Claim) else "definition"
-            if isinstance(item, Claim) and item.corrects and verdict == "proved":
+            if isinstance(item, Claim) and entries[item].row in mending and verdict == "proved":
                 verdict = "corrected"
             for label in [f"({number})" for number in equations_in(item.label)] or [item.label]:
-                line = lines.setdefault(label, IndexLine(escape(label), [], chapter.anchor_of(item)))
+                line = lines.setdefault(
+                    label, IndexLine(label_words(label).removeprefix("equation~"), [], chapter.anchor_of(item))
+                )
                 if verdict not in line.verdicts:
                     line.verdicts.append(verdict)
     return [lines[label] for label in sorted(lines, key=_natural)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
@@ -11,7 +11,6 @@ from typing import ClassVar
 
 from tempo_sym.report import numbers
 
-_WIDTH, _HEIGHT = 340, 165  # of the axes, in points
 _STYLES = 7  # curve0 to curve6, in the preamble
 _MOST_TICKS = 8
 Point = tuple[float, float]
@@ -22,7 +21,7 @@ class Trace:
     """The numbers of one curve. None stands where it has no value."""
 
     label: str
-    x: Sequence[float | None]
+    x: Sequence[float]
     y: Sequence[float | None]
 
 
@@ -35,11 +34,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Figure:
-    """Ticks are pairs of a position and a label. There are none if no curve has a value."""
+    """Positions run from 0 to 100. A tick is a position and a label, and there are none if nothing is drawn."""
 
-    template: ClassVar[str] = "plot"
-    width: ClassVar[int] = _WIDTH
-    height: ClassVar[int] = _HEIGHT
     anchor: str
     label: str
     caption: str
@@ -51,21 +47,28 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Row:
+    """One figure, or two side by side."""
+
+    template: ClassVar[str] = "plot"
+    figures: list[Figure]
+
+
+@dataclass(frozen=True)
 class _Axis:
     low: float
     high: float
-    length: int
 
     @classmethod
-    def spanning(cls, values: Sequence[float], length: int, rounded: bool) -> _Axis:
+    def spanning(cls, values: Sequence[float], rounded: bool) -> _Axis:
         low, high = min(values), max(values)
         if high - low <= 1e-4 * max(abs(low), abs(high), 1e-290):
             margin = abs(low) / 10 or 1.0
             low, high = low - margin, high + margin
         if rounded:
-            step = float(cls(low, high, length).step)
+            step = float(cls(low, high).step)
             low, high = math.floor(low / step + 1e-3) * step, math.ceil(high / step - 1e-3) * step
-        return cls(low, high, length)
+        return cls(low, high)
 
     @property
     def step(self) -> Decimal:
@@ -74,7 +77,7 @@ class _Axis:
 
     def position(self, value: float) -> str:
         share = (value - self.low) / (self.high - self.low)
-        return f"{self.length * min(max(share, -20), 20) + 0.0:.2f}"  # TeX's lengths are bounded
+        return f"{100 * min(max(share, -20), 20) + 0.0:.2f}"  # TeX's lengths are bounded
 
     def ticks(self) -> list[tuple[str, str]]:
         step = self.step.normalize()
@@ -90,9 +93,11 @@ def figure(
     points = [point for curve in branches for branch in curve for point in branch]
     if not points:
         return Figure(anchor, label, f"{caption} No curve has a value in this range.", "", "", [], [], [])
-    across = _Axis.spanning([x for trace in traces for x in trace.x if x is not None], _WIDTH, rounded=False)
+    across = _Axis.spanning(
+        [x for trace, curve in zip(traces, branches, strict=True) if curve for x in trace.x], rounded=False
+    )
     heights = [y for trace, curve in zip(traces, branches, strict=True) for y in _in_view(trace, curve)]
-    up = _Axis.spanning(heights, _HEIGHT, rounded=True)
+    up = _Axis.spanning(heights, rounded=True)
     curves = [
         Curve(trace.label, f"curve{index % _STYLES}", [_path(branch, across, up) for branch in curve])
         for index, (trace, curve) in enumerate(zip(traces, branches, strict=True))
@@ -100,8 +105,20 @@ def figure(
     return Figure(anchor, label, caption, x_label, y_label, across.ticks(), up.ticks(), curves)
 
 
+def in_rows(blocks: Iterable[object]) -> list[object]:
+    """The blocks, with neighbouring figures in pairs."""
+    arranged: list[object] = []
+    for block in blocks:
+        last = arranged[-1] if arranged else None
+        if isinstance(block, Figure) and isinstance(last, Row) and len(last.figures) == 1:
+            last.figures.append(block)
+        else:
+            arranged.append(Row([block]) if isinstance(block, Figure) else block)
+    return arranged
+
+
 def _poles(values: Sequence[float | None]) -> set[int]:
-    """The indices at which the curve comes back from infinity: it runs off ever faster, and returns on the other side."""
+    """The indices at which the curve comes back from infinity: it runs off ever faster, and returns from beyond."""
     known = [(index, value) for index, value in enumerate(values) if value is not None]
     rises = [after - before for (_, before), (_, after) in pairwise(known)]
 
@@ -119,18 +136,19 @@ def _branches(trace: Trace) -> list[list[Point]]:
     poles = _poles(trace.y)
     branches: list[list[Point]] = [[]]
     for index, (x, y) in enumerate(zip(trace.x, trace.y, strict=True)):
-        if x is None or y is None or index in poles:
+        if y is None or index in poles:
             branches.append([])
-        if x is not None and y is not None and abs(y) < 1e300:
+        if y is not None and abs(y) < 1e300:
             branches[-1].append((x, y))
     return [branch for branch in branches if branch]
 
 
 def _in_view(trace: Trace, branches: list[list[Point]]) -> list[float]:
     """Beside a pole the curve may leave the frame, or all the rest of it would look flat."""
-    heights = sorted(y for branch in branches for _, y in branch)
-    spare = len(heights) // 25 if _poles(trace.y) else 0
-    return heights[spare : len(heights) - spare]
+    points = [point for branch in branches for point in branch]
+    poles = [trace.x[index] for index in _poles(trace.y)]
+    reach = abs(points[-1][0] - points[0][0]) / 40 if points else 0.0
+    return [y for x, y in points if all(abs(x - pole) > reach for pole in poles)] or [y for _, y in points]
 
 
 def _path(branch: list[Point], across: _Axis, up: _Axis) -> str:

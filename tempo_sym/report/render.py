@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import traceback
-from collections.abc import Sequence
+import warnings
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -35,6 +35,10 @@ _LIBRARIES = {
     "python-flint": "python-flint",
     "z3-solver": "Z3",
 }
+
+
+class ReportWarning(UserWarning):
+    """The report was written, but a curve is missing, or TeX's log shows a fault such as a line that is too long."""
 
 
 class Templates:
@@ -104,7 +108,11 @@ def report_tex(outline: Outline, templates: Templates, options: Options, data: P
         for item in chapter.items
         if isinstance(item, Plot | Table)
     }
-    writer = Writer(outline, dict(zip(asked, tabulate_all(list(asked.values()), options), strict=True)), trace, long)
+    columns = dict(zip(asked, tabulate_all(list(asked.values()), options), strict=True))
+    for anchor, item in asked.items():
+        if failure := next((column.failure for column in columns[anchor] if column.failure), ""):
+            warnings.warn(f"{item.id} lacks a series: {failure}", ReportWarning, stacklevel=3)
+    writer = Writer(outline, columns, trace, long)
     titled = [chapter for chapter in chapters if chapter.anchor != "cited"]
     title = "Tempo effects in formal demography" if all(papers) else "Checked results"
     context = {

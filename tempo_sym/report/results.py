@@ -69,7 +69,7 @@ def result(
         verdict=outcome.verdict,
         note=" ".join(filter(None, note)),
         hypotheses=listing(printer.conditions(claim.hypotheses)),
-        statement=statement(printer, outcome, room),
+        statement=statement(printer, outcome, room).remarked("as printed" if entry.erratum else ""),
         counterexamples=[
             _counterexample(printer, link.evidence.counterexample, _link_name(outcome, link))
             for link in outcome.links

@@ -1,6 +1,6 @@
 """Outlines for the words that TeX's fonts lack, so that the .tex needs no font of its own.
 
-Matplotlib ships fonts for Greek, Cyrillic, Hebrew, Arabic and most signs. Other scripts come from this computer's fonts.
+Matplotlib ships fonts for Greek, Cyrillic, Hebrew, Arabic and most signs. Others come from this computer's fonts.
 """
 
 from __future__ import annotations

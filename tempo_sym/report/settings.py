@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 from tempo_sym.language.declarations import declared
+from tempo_sym.language.naming import name_variables
 from tempo_sym.report import display
 from tempo_sym.report.breaking import COMMA, Piece, Pieces, break_lines, joint
 from tempo_sym.report.display import Display, Line
@@ -35,7 +37,7 @@ class Setting:
     assumptions: Display
     definitions: Display
     promises: list[str]
-    symbols: list[str]
+    symbols: list[tuple[str, str]]
 
 
 @dataclass
@@ -91,7 +93,7 @@ class Narrator:
         self._told.update(new)
         return new
 
-    def _take_over(self, models: list[Chapter], printer: Printer, needed: Collection[str]) -> list[str]:
+    def _take_over(self, models: list[Chapter], printer: Printer, needed: Collection[str]) -> list[tuple[str, str]]:
         """Count the models' entries as told, and gloss the symbols that they bring."""
         symbols = {}
         for model in models:
@@ -102,7 +104,7 @@ class Narrator:
                 here, there = printer.name(name), Printer(theirs).name(name)
                 gloss = [printer.meaning(name), f"(${there}$ in the model)" if here != there else ""]
                 if any(gloss):
-                    symbols[name] = " ".join(filter(None, [f"${here}$", *gloss]))
+                    symbols[name] = f"${here}$", " ".join(filter(None, gloss))
         return list(symbols.values())
 
     def _declarations(self, printer: Printer, parameters: list[Prop], functions: list[Function]) -> str:
@@ -125,7 +127,7 @@ class Narrator:
             kind for kind in dict.fromkeys(each.kind for each in functions) if kind not in {*self._promised, "smooth"}
         ]
         self._promised.update(kinds)
-        return [rf"\emph{{What {KINDS[kind]} is.}} {escape(PROMISES[kind])}" for kind in kinds]
+        return [rf"\emph{{What {KINDS[kind]} is.}} {_promise(kind)}" for kind in kinds]
 
     def _tagged(self, printer: Printer, prop: Prop) -> Line:
         tag = self.tags.setdefault(prop, f"(A{len(self.tags) + 1})")
@@ -149,15 +151,19 @@ def definition_line(printer: Printer, entry: Definition | Law | Function, line: 
             return [Piece(rf"\text{{{KINDS[entry.kind].replace('a ', 'any ', 1)}}}")]
         if isinstance(entry, Law) or entry.unknown is None:
             return printer.pieces(entry.body, room)
-        # The unknown often has the name of the function itself.
-        pieces = [Piece(r"\text{the }"), *printer.pieces(entry.unknown, room), Piece(r"\text{ for which }")]
-        pieces += joint(printer.pieces(entry.body, room), COMMA)
-        if entry.where != tm.TRUE:
-            pieces += [Piece(r"\text{ and }", COMMA), *printer.pieces(entry.where, room)]
-        return pieces
+        stated = tm.AllOf(entry.unknown, entry.body, entry.where, *entry.parameters)
+        if "\\math" in printer.name(entry.unknown.name):  # a word would not read as a variable
+            stated = name_variables(tm.substitute(stated, {entry.unknown: tm.variable("_unknown")}), printer.theory)
+        unknown, equation, where = (printer.pieces(part, room) for part in stated.args[:3])
+        pieces = [Piece(r"\text{the }"), *unknown, Piece(r"\text{ for which }"), *joint(equation, COMMA)]
+        return pieces if entry.where == tm.TRUE else [*pieces, Piece(r"\text{ and }", COMMA), *where]
 
     head = printer.pieces(tm.call(name, entry.parameters), line)
     return display.equated(head, right, printer.meaning(name), line)
+
+
+def _promise(kind: str) -> str:
+    return re.sub(r"\bx\b", "$x$", escape(PROMISES[kind]))
 
 
 def _models_sentence(models: list[Chapter]) -> str:

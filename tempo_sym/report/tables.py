@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from tempo_sym.checking.printed import tolerance
 from tempo_sym.report import numbers
@@ -38,6 +39,13 @@ class Grid:
     foot: str = ""
     together: int = 1
     size: str = "small"
+
+
+class _Layout(NamedTuple):
+    columns: list[str]
+    head: list[str]
+    rows: list[list[str]]
+    together: int = 1
 
 
 def fitted(head: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
@@ -74,7 +82,7 @@ def published(entries: Sequence[Entry]) -> Grid:
     notes = {entry: printer.sentence(entry.claim.note) for entry in entries if entry.claim.note}
     crossed = _crossed(printer, entries)
     above = list(notes.values()) if crossed or list(notes) == [first] else []
-    columns, head, rows = crossed or _listed(printer, entries, {} if above else notes)
+    columns, head, rows, together = crossed or _listed(printer, entries, {} if above else notes)
     labels = list(dict.fromkeys(filter(None, (label_words(entry.claim.label) for entry in entries))))
     mends = [other for entry in entries for other in entry.corrections][:1]
     foot = [_tolerance(entries) if crossed else "", *(f"Corrected in {other.reference}." for other in mends)]
@@ -92,7 +100,7 @@ def published(entries: Sequence[Entry]) -> Grid:
         verdicts=list(dict.fromkeys(entry.outcome.verdict for entry in entries)),
         note=" ".join(above),
         foot=" ".join(filter(None, foot)),
-        together=2 if crossed else 1,
+        together=together,
     )
 
 
@@ -112,18 +120,12 @@ def ours(entry: Entry, like: str = "") -> str:
     return rf"\textcolor{{fails}}{{{cell}}}" if entry.failed else cell
 
 
-def _listed(
-    printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str]
-) -> tuple[list[str], list[str], list[list[str]]]:
+def _listed(printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str]) -> _Layout:
     mixed = len({entry.outcome.verdict for entry in entries}) > 1
     rows = [
         [
             printer.inline(entry.claim.sides[0], _QUANTITY_WIDTH)
-            + (
-                rf"\newline{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\strut}}"
-                if entry in notes
-                else ""
-            ),
+            + (rf"\newline{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\strut}}" if entry in notes else ""),
             theirs(entry),
             ours(entry),
             f"${numbers.fraction(tolerance(entry.claim))}$",
@@ -133,10 +135,10 @@ def _listed(
     ]
     figures = max(sum(max(_text_width(cell), 46) + _GUTTER for cell in row[1:]) for row in rows)
     head = ["Quantity", "Published", "Computed", "Tolerance", *["Verdict"] * mixed]
-    return [f"L{{{max(90, int(TEXT_WIDTH - figures - 8))}pt}}", *"r" * (len(head) - 1)], head, rows
+    return _Layout([f"L{{{max(90, int(TEXT_WIDTH - figures))}pt}}", *"r" * (len(head) - 1)], head, rows)
 
 
-def _crossed(printer: Printer, entries: Sequence[Entry]) -> tuple[list[str], list[str], list[list[str]]] | None:
+def _crossed(printer: Printer, entries: Sequence[Entry]) -> _Layout | None:
     """If the quantities are several functions at the same several points: a column a function, and two rows a point."""
     terms = [entry.claim.sides[0] for entry in entries]
     if not all(isinstance(term, tm.Call) and not any(term.orders) and term.arguments for term in terms):
@@ -159,14 +161,28 @@ def _crossed(printer: Printer, entries: Sequence[Entry]) -> tuple[list[str], lis
         range(len(points[0])), key=lambda at: sum(a[at] != b[at] for a, b in zip(points, points[1:], strict=False))
     )
     like = min((entry.claim.printed for entry in entries), key=numbers.last_place)
+    (named,) = variables
+    keys = [f"${named[at]}$" for at in order]
+    symbols = [f"${printer.name(name.partition(LIFT)[0])}$" for name in names]
     rows = []
     for point in points:
-        keys = [printer.inline(point[at]) for at in order]
-        rows.append([*keys, "published", *(theirs(cells[point, name]) for name in names)])
-        rows.append([*[""] * len(keys), "computed", *(ours(cells[point, name], like) for name in names)])
-    (named,) = variables
-    head = [*(f"${named[at]}$" for at in order), "", *(f"${printer.name(name.partition(LIFT)[0])}$" for name in names)]
-    return [*"l" * (len(order) + 1), *"r" * len(names)], head, rows
+        key, row = [printer.inline(point[at]) for at in order], [cells[point, name] for name in names]
+        computed = [ours(entry, f"1e{numbers.last_place(like) + 1}") for entry in row]
+        given = [_padded(theirs(entry), cell) for entry, cell in zip(row, computed, strict=True)]
+        if len(names) == 1:
+            rows.append([*key, *given, *computed])
+        else:
+            rows += [[*key, "published", *given], [*[""] * len(key), "computed", *computed]]
+    if len(names) == 1:
+        return _Layout([*"l" * len(keys), "r", "r"], [*keys, f"{symbols[0]}, published", "computed"], rows)
+    return _Layout([*"l" * (len(keys) + 1), *"r" * len(names)], [*keys, "", *symbols], rows, together=2)
+
+
+def _padded(cell: str, like: str) -> str:
+    """With blanks for the decimals that the other cell has more, so that their points align."""
+    own, wanted = (len(found[0]) if (found := re.search(r"\.\d+", each)) else 0 for each in (cell, like))
+    blanks = ("." + "0" * wanted)[own:wanted]
+    return rf"{cell}\phantom{{{blanks}}}" if blanks else cell
 
 
 def _variables(printer: Printer, name: str) -> tuple[str, ...]:
@@ -184,5 +200,5 @@ def _tolerance(entries: Sequence[Entry]) -> str:
 
 def _text_width(cell: str) -> float:
     """Of a cell in small type."""
-    runs = cell.replace(r"\textcolor{fails}", "").split("$")
+    runs = re.sub(r"\\textcolor\{fails\}\{(.*)\}", r"\1", cell).split("$")
     return 0.93 * sum(width(run if index % 2 else rf"\text{{{run}}}", display=False) for index, run in enumerate(runs))

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypeAlias
 
 from tempo_sym.checking import Options
 from tempo_sym.checking.cache import Cache
@@ -18,60 +21,95 @@ from tempo_sym.theory.claims import Plot, Table
 from tempo_sym.theory.model import Theory
 from tempo_sym.theory.terms import Term, Variable
 
-_INTERVALS = 100
+_INTERVALS, _HALVINGS = 25, 4
+_VISIBLE_BEND = 0.004  # of the curve's height
 _PLOT_DIGITS, _TABLE_DIGITS = 5, 8
+_Values: TypeAlias = list[float | None]
 
 
 @dataclass(frozen=True)
 class Column:
-    """None stands where the term has no value. `failure` says why nothing was computed."""
+    """A series at its points. None stands where it has no value, and `failure` says why nothing was computed."""
 
-    values: list[float | None]
+    points: list[float]
+    values: _Values
     failure: str = ""
 
 
-def points_of(item: Plot | Table) -> tuple[Term, ...]:
-    if isinstance(item, Table):
-        return item.values
-    shares = (tm.number(index, _INTERVALS) for index in range(_INTERVALS + 1))
-    if item.start.is_Rational and item.end.is_Rational:
-        return tuple(item.start + share * (item.end - item.start) for share in shares)
-    return tuple(tm.add(item.start, tm.mul(share, tm.sub(item.end, item.start))) for share in shares)
-
-
 def tabulate_all(items: Sequence[Plot | Table], options: Options) -> list[list[Column]]:
-    """For each item, the values of its variable and then those of each series."""
+    """For each item, a column for each series."""
     crew, cache = Crew(), Cache(options.cache)
 
     def column(item: Plot | Table, term: Term) -> Column:
-        points = points_of(item)
-        if term == item.variable and all(point.is_Rational for point in points):
-            return Column([float(point) for point in points])
-        digits = _TABLE_DIGITS if isinstance(item, Table) else _PLOT_DIGITS
-        request = (replace(item.theory, notation=(), meanings=()), term, item.variable, points, digits)
-        key = digest("tabulation", *request)
-        try:
-            written = cache.get(key) or Budget(crew, options.timeout).run(_tabulate, *request)
-        except Unfinished as failure:
-            return Column([None] * len(points), f"its computation {failure}")
-        except InputError as error:
-            raise InputError(error.cause, error.location or item.location, error.suggestion) from None
-        cache.put(key, written)
-        return Column([value if math.isfinite(value := float(text)) else None for text in written])
+        task, points = (_listed, item.values) if isinstance(item, Table) else (_sampled, (item.start, item.end))
+        request = (replace(item.theory, notation=(), meanings=()), term, item.variable, points)
+        key = digest(task.__name__, _INTERVALS, _HALVINGS, _VISIBLE_BEND, _PLOT_DIGITS, _TABLE_DIGITS, *request)
+        if not (found := cache.get(key)):
+            try:
+                found = Budget(crew, options.timeout).run(task, *request)
+            except Unfinished as failure:
+                return Column([0.0] * len(points), [None] * len(points), f"its computation {failure}")
+            except InputError as error:
+                raise InputError(error.cause, error.location or item.location, error.suggestion) from None
+            cache.put(key, found)
+        return Column(list(found[0]), list(found[1]))
 
     with ThreadPoolExecutor(options.workers) as threads, crew:
         try:
-            jobs = [
-                [threads.submit(column, item, term) for term in (item.variable, *(each.term for each in item.series))]
-                for item in items
-            ]
+            jobs = [[threads.submit(column, item, series.term) for series in item.series] for item in items]
             return [[job.result() for job in columns] for columns in jobs]
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
 
 
-def _tabulate(theory: Theory, term: Term, variable: Variable, points: Sequence[Term], digits: int) -> list[str]:
+def _values(theory: Theory, term: Term, variable: Variable, points: Sequence[Term], digits: int) -> _Values:
     from tempo_sym import numeric
 
-    table = numeric.tabulate(theory, [term], variable, points, digits=digits)
-    return ["nan" if value is None else repr(value) for line in table for value in line]
+    (values,) = numeric.tabulate(theory, [term], variable, points, digits=digits)
+    return [value if value is not None and math.isfinite(value) else None for value in values]
+
+
+def _listed(theory: Theory, term: Term, variable: Variable, points: Sequence[Term]) -> tuple[list[float], _Values]:
+    return list(map(float, range(len(points)))), _values(theory, term, variable, points, _TABLE_DIGITS)
+
+
+def _sampled(theory: Theory, term: Term, variable: Variable, ends: Sequence[Term]) -> tuple[list[float], _Values]:
+    first, last = _values(theory, variable, variable, ends, 15)
+    if first is None or last is None:
+        raise InputError("both ends of a plot must be finite numbers")
+
+    def at(shares: Sequence[Fraction]) -> _Values:
+        exact = (tm.number(share.numerator, share.denominator) for share in shares)
+        points = [tm.add(tm.mul(1 - share, ends[0]), tm.mul(share, ends[1])) for share in exact]
+        return _values(theory, term, variable, points, _PLOT_DIGITS)
+
+    curve = _refined(at)
+    return [first + float(share) * (last - first) for share in curve], list(curve.values())
+
+
+def _refined(at: Callable[[Sequence[Fraction]], _Values]) -> dict[Fraction, float | None]:
+    """A curve over [0, 1], with more points where it bends or ends. Nested integrals make each point dear."""
+    curve: dict[Fraction, float | None] = {}
+    new = [Fraction(index, _INTERVALS) for index in range(_INTERVALS + 1)]
+    allowed = None
+    for _ in range(1 + _HALVINGS):
+        curve = dict(sorted({**curve, **dict(zip(new, at(new), strict=True))}.items()))
+        if allowed is None:
+            known = [value for value in curve.values() if value is not None] or [0.0]
+            allowed = max(_VISIBLE_BEND * (max(known) - min(known)), 1e-4 * max(map(abs, known)))
+        shares = list(curve)
+        triples = zip(shares, shares[1:], shares[2:], strict=False)
+        new = sorted(
+            {(a + b) / 2 for triple in triples if _bend(curve, *triple) > allowed for a, b in pairwise(triple)}
+        )
+        if not new:
+            break
+    return curve
+
+
+def _bend(curve: dict[Fraction, float | None], before: Fraction, middle: Fraction, after: Fraction) -> float:
+    """How far the middle point lies from the chord of its neighbours."""
+    left, value, right = curve[before], curve[middle], curve[after]
+    if left is None or value is None or right is None:
+        return 0.0 if left is value is right else math.inf
+    return abs(value - left - (right - left) * float((middle - before) / (after - before)))

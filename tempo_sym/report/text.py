@@ -111,7 +111,13 @@ def _word(word: str) -> str:
     for foreign, run in groupby(word, lambda letter: not _letter(letter) or bool(greek_word and letter in GREEK)):
         letters = "".join(run)
         parts += _drawn(letters) if foreign else map(_letter, letters)
-    joined = (r"\allowbreak{}" if len(word) > _LONGEST_WORD else "").join(parts)
+    joined = ""
+    for part in parts:
+        joined += part
+        if len(word) > _LONGEST_WORD and (
+            part in ("/", ".", r"\_") or DRAWN.match(part) or len(word) > 2 * _LONGEST_WORD
+        ):
+            joined += r"\allowbreak{}"
     return re.sub(r"([-,])(?=\1)", r"\1\\kern0pt{}", joined)  # no ligatures
 
 
