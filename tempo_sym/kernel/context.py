@@ -43,7 +43,7 @@ class Context:
     origin: tuple[Any, ...] = ()  # how it came from its parent, for replay
     hypotheses: frozenset[Prop] = frozenset()
     facts: tuple[tuple[Prop, frozenset[Note]], ...] = ()
-    equations: tuple[tuple[str, Term, frozenset[Note]], ...] = ()  # simpler forms of implicit definitions
+    equations: tuple[tuple[str | Term, Prop, frozenset[Note]], ...] = ()  # of implicit definitions, by name or by call
     local: Variable | None = None  # the bound variable that the newest hypotheses are about
     memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 

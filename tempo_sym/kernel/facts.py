@@ -143,16 +143,18 @@ def monotone(context: Context, term: Term, variable: Variable, lower: Term, uppe
 
 
 @rule
-def slope_sign(context: Context, prop: Prop, variable: Variable, premise: Theorem, value: Theorem) -> Prop:
-    """A derivative that exists has the weak sign of the changes to the right of its point."""
+def bound_limit(
+    context: Context, prop: Prop, variable: Variable, bounds: tuple[Term, ...], premise: Theorem, value: Theorem
+) -> Prop:
+    """A finite limit keeps a weak inequality."""
     expect(prop, tm.Compare)
-    derivative = prop.left
-    expect(derivative, tm.Derivative)
-    if prop.relation not in ("<=", ">=", "=") or prop.right != 0:
+    place = 1 if isinstance(prop.left, tm.Limit) else 2
+    limit = prop.args[place]
+    expect(limit, tm.Limit)
+    if prop.relation not in ("<=", ">=", "="):
         raise Refused("a limit keeps only a weak inequality", prop)
     new_variable(context, variable, prop)
-    defined(context, derivative.point)
-    change = tm.compare(derivative.at(variable), prop.relation, derivative.at(derivative.point))
-    fact(between(context, variable, derivative.point, tm.INFINITY), premise, change)
-    fact(context, value, tm.Exists(derivative))
+    nearby = tm.rebuild(prop, [limit.at(variable) if at == place else part for at, part in enumerate(prop.args)])
+    fact(under_binder(context, limit, variable, bounds), premise, nearby)
+    fact(context, value, tm.Exists(limit))
     return prop

@@ -6,7 +6,7 @@ from tempo_sym.kernel import limits, slopes
 from tempo_sym.kernel.context import Context, Refused, passes
 from tempo_sym.kernel.regularity import defined
 from tempo_sym.kernel.rewrites import Rewrite, ends_defined, expect, new_variable, under_binder
-from tempo_sym.kernel.signs import between, keeps_its_sign, normal, require
+from tempo_sym.kernel.signs import between, holds, keeps_its_sign, normal, require
 from tempo_sym.kernel.theorem import rule
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, ZERO, Term, Variable
@@ -49,21 +49,34 @@ def linearity(context: Context, term: Term) -> Rewrite:
     return term, tm.add(*parts)
 
 
-@rule
-def substitute(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> Rewrite:
-    """Write the old variable as a smooth monotone function of a new one, which runs from `lower` to `upper`."""
+def _pulled_back(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> tuple[Term, Context, Term]:
+    """The integral in a new variable, of which the old one is a smooth function, with its range and that function's slope."""
     expect(term, tm.Integral)
     new_variable(context, variable, term, lower, upper)
     ends_defined(context, term.lower, term.upper)
     ends_defined(context, lower, upper)
     inside = between(context, variable, lower, upper)
     slope = normal(inside, slopes.slope(inside, old, variable))
-    if not keeps_its_sign(inside, slope):
-        raise Refused("the substitution may fold", tm.compare(slope, ">="))
     for end, other, wanted in ((lower, upper, term.lower), (upper, lower, term.upper)):
         reached = limits.at_end(context, old, variable, end, other)
         require(context, tm.compare(reached, "=", wanted), "the substitution does not reach the end of the range")
-    return term, tm.Integral(tm.mul(term.at(old), slope), variable, lower, upper)
+    return tm.Integral(tm.mul(term.at(old), slope), variable, lower, upper), inside, slope
+
+
+@rule
+def substitute(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> Rewrite:
+    """Write the old variable as a smooth monotone function of a new one, which runs from `lower` to `upper`."""
+    result, inside, slope = _pulled_back(context, term, variable, old, lower, upper)
+    require(inside, tm.compare(slope, "<=" if holds(inside, tm.compare(slope, "<")) else ">="), "the substitution may fold")
+    return term, result
+
+
+@rule
+def substitute_back(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> Rewrite:
+    """The same from right to left, which needs no inverse function but a slope that is never zero."""
+    result, inside, slope = _pulled_back(context, term, variable, old, lower, upper)
+    require(inside, tm.compare(slope, "!="), "the substitution may fold")
+    return result, term
 
 
 @rule

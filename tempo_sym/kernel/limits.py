@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy
 
-from tempo_sym.kernel import algebra, growth, regularity
+from tempo_sym.kernel import algebra, growth, regularity, slopes
 from tempo_sym.kernel.context import Context, Refused, passes, remembered
 from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
 from tempo_sym.theory import terms as tm
@@ -59,7 +59,7 @@ class _Approach:
             return self._by_parts(term)
         except Refused:
             if self.end not in ENDLESS:
-                raise
+                return self._quotient(term)
         for way in (self._by_escape, self._by_reciprocal, self._by_terms):
             if passes(way, term):
                 return way(term)
@@ -68,6 +68,21 @@ class _Approach:
     def _vanishes_at_finite_end(self, term: Term) -> None:
         for exponent in regularity.powers_at_end(self.near, term, self.x, self.end, frozenset(), False):
             require(self.inside, tm.compare(exponent, ">"), "a term may not vanish")
+
+    def _quotient(self, term: Term) -> Term:
+        """L'Hopital's rule, for a top and a bottom that are smooth up to the end and vanish there."""
+        pairs = [algebra.base_and_exponent(factor) for factor in tm.factors(term)]
+        bottom = tm.mul(*(tm.power(base, -exponent) for base, exponent in pairs if exponent.is_Integer and exponent < 0))
+        top = tm.mul(*(tm.power(base, exponent) for base, exponent in pairs if not (exponent.is_Integer and exponent < 0)))
+        for _ in range(3):
+            rates = [slopes.slope(self.near, part, self.x) for part in (top, bottom)]
+            for part, rate in zip((top, bottom), rates, strict=True):
+                regularity.continuous(self.near, rate, frozenset([self.x]))
+                require(self.inside, tm.compare(tm.substitute(part, {self.x: self.end}), "="), "a limit is unknown")
+            top, bottom = rates
+            if holds(self.inside, tm.compare(tm.substitute(bottom, {self.x: self.end}), "!=")):
+                return tm.substitute(tm.div(top, bottom), {self.x: self.end})
+        raise Refused("a limit is unknown", term)
 
     def _by_escape(self, term: Term) -> Term:
         for sign in (1, -1):

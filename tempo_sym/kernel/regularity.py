@@ -171,16 +171,15 @@ def solution_range(context: Context, call: Term) -> tuple[Variable, Term, tuple[
 
 @remembered
 def has_at_most_one_solution(context: Context, call: Term, moving: Moving) -> int:
-    """The equation is continuous and strictly monotone in its unknown. Returns 1 if it rises and -1 if it falls."""
+    """The equation is continuous and strictly monotone in its unknown. Returns its direction, or 0 if not known."""
     unknown, residual, ends, closed = solution_range(context, call)
     for end in set(ends) - set(ENDLESS):
         continuous(context, end, moving)
     continuous(between(context, unknown, *ends, closed), residual, moving | {unknown})
     inside = between(context, unknown, *ends)
     slope = normal(inside, slopes.slope(inside, residual, unknown))
-    if direction := strict_sign(inside, slope):
-        return direction
-    raise Refused(f"the equation of {call.name} may have several solutions", tm.compare(slope, "!="))
+    require(inside, tm.compare(slope, "!="), f"the equation of {call.name} may have several solutions")
+    return strict_sign(inside, slope)
 
 
 @remembered
@@ -188,6 +187,8 @@ def has_one_solution(context: Context, call: Term, moving: Moving) -> None:
     """So the solution is also continuous in the moving variables."""
     direction = has_at_most_one_solution(context, call, moving)
     unknown, residual, ends, closed = solution_range(context, call)
+    if not direction:
+        raise Refused(f"the equation of {call.name} may have no solution", call)
     for side, relation in enumerate("<>" if direction > 0 else "><"):
         reached = limits.at_end(context, residual, unknown, ends[side], ends[1 - side])
         require(context, tm.compare(reached, relation + "=" * closed[side]), f"the equation of {call.name} may have no solution")

@@ -59,7 +59,7 @@ def in_parts(context: Context, term: Term, steps: tuple[Theorem | None, ...]) ->
 def under_binder(context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...]) -> Context:
     """The context of a binder's body: the inside of a range, a neighbourhood of a point, or one side of that."""
     expect(term, tm.Binder)
-    new_variable(context, variable, term)
+    new_variable(context, variable, term, *(bounds if isinstance(term, tm.Limit) else ()))
     if isinstance(term, tm.Integral):
         ends_defined(context, term.lower, term.upper)
         return between(context, variable, term.lower, term.upper)

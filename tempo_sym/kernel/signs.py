@@ -89,8 +89,10 @@ def _shown(context: Context, prop: Prop) -> None:
             return None
     query = Query(context, prop)
     core = query.refutation()
-    if core is None and query.integrals:
-        learnt = [fact for integral in query.integrals for fact in _integral_facts(context, integral)]
+    if core is None:
+        # Under a binder, the integrals of the facts would lead to questions under ever more binders.
+        integrals = query.integrals if context.local is None else query.own_integrals
+        learnt = [fact for integral in integrals for fact in _integral_facts(context, integral)]
         core = query.refutation(learnt) if learnt else None
     if core is None:
         raise Refused("not shown", prop)

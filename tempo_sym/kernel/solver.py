@@ -31,8 +31,9 @@ def implicit_equation(context: Context, call: Term, value: Term) -> tuple[Term, 
     if not isinstance(entry, Definition) or entry.unknown is None or any(call.orders):
         return None
     stated = tm.for_all((*entry.parameters, entry.unknown), entry.where, entry.body), frozenset[Note]()
-    equation, notes = next(((simpler, own) for name, simpler, own in context.equations if name == call.name), stated)
-    places = dict(zip(equation.variables, (*call.arguments, value), strict=True))
+    found = ((simpler, own) for key, simpler, own in context.equations if key == (call.name if isinstance(key, str) else call))
+    equation, notes = next(found, stated)
+    places = dict(zip(reversed(equation.variables), reversed((*call.arguments, value)), strict=False))
     residual = tm.sub(equation.then.left, equation.then.right)
     return tm.substitute(residual, places), tm.substitute(equation.given, places), notes
 
@@ -64,6 +65,7 @@ class Query:
         self._exponentials: list[tuple[str, str, str]] = [("true", "0", "1")]
         self._quantified = False
         self._lines.append(f"(assert (not {self._formula(goal, True)}))")
+        self.own_integrals = [atom for atom in self._certain if isinstance(atom, tm.Integral)]
         universal = self._add_facts(goal)
         for fact, notes in universal:
             for instance in islice(self._instances(fact), _MOST_INSTANCES):

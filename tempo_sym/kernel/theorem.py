@@ -118,18 +118,25 @@ def knowing(context: Context, premises: tuple[Theorem, ...]) -> Context:
     return replace(context, parent=context, origin=("knowing", premises), facts=context.facts + facts, local=None, memo={})
 
 
-def restating(context: Context, name: str, premise: Theorem) -> Context:
-    """The same hypotheses, with a simpler form of an implicit definition's equation.
+def restating(context: Context, call: Term, premise: Theorem) -> Context:
+    """The same hypotheses, with a simpler form of the equation of an implicit definition.
 
-    The premise says that the two sides of the equation differ by a simpler term, all over the definition's condition.
+    The premise says that the equation's sides differ by a simpler term, for all values of the unknown that meet its
+    condition. It is about the call's own arguments, or about all arguments if it also quantifies those.
     """
-    entry = context.theory.lookup(name)
+    entry = context.theory.lookup(call.name)
     prop, notes = _settled(context, premise)
-    if not isinstance(entry, Definition) or entry.unknown is None or not isinstance(prop, tm.ForAll) or not isinstance(prop.then, tm.Compare):
+    if not (isinstance(entry, Definition) and entry.unknown is not None and isinstance(prop, tm.ForAll)):
         raise Refused("not a restatement of an implicit definition", prop)
-    stated = tm.for_all((*entry.parameters, entry.unknown), entry.where, tm.sub(entry.body.left, entry.body.right))
-    if prop.then.relation != "=" or not tm.same(stated, tm.for_all(prop.variables, prop.given, prop.then.left)):
+    *general, unknown = prop.variables
+    places = dict(zip((*entry.parameters, entry.unknown), (*call.arguments, unknown), strict=True))
+    residual = tm.substitute(tm.sub(entry.body.left, entry.body.right), places)
+    stated = tm.for_all(prop.variables, tm.substitute(entry.where, places), tm.compare(residual, "=", prop.then.right))
+    captured = set(prop.variables) & set(context.theory.parameters) or unknown in tm.free_variables(call)
+    if captured or tuple(general) not in ((), call.arguments) or not tm.same(stated, prop):
         raise Refused("not a restatement of this definition", prop)
     simpler = tm.for_all(prop.variables, prop.given, tm.compare(prop.then.right, "="))
-    equations = ((name, simpler, notes), *context.equations)
-    return replace(context, parent=context, origin=("restating", name, premise), equations=equations, local=None, memo={})
+    equations = ((call.name if general else call, simpler, notes), *context.equations)
+    return replace(
+        context, parent=context, origin=("restating", call, premise), equations=equations, local=None, memo={}
+    )

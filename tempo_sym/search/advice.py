@@ -1,0 +1,121 @@
+"""What to tell a user whose claim, assumptions or law do not hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, product
+
+from tempo_sym.kernel import algebra
+from tempo_sym.kernel.claims import context_of
+from tempo_sym.kernel.context import Context, Refused, recording
+from tempo_sym.kernel.laws import of_its_kind
+from tempo_sym.kernel.signs import holds
+from tempo_sym.search import folding, lemmas
+from tempo_sym.search.normaliser import Exhausted
+from tempo_sym.search.proving import Workbench
+from tempo_sym.search.shapes import size, solved_for
+from tempo_sym.search.steps import attempt
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.claims import Claim, Text
+from tempo_sym.theory.model import Law, Theory
+from tempo_sym.theory.terms import MINUS_ONE, ONE, ZERO, Prop, Term
+
+_LARGEST_REPAIR = 30
+_FALSE = tm.AnyOf()
+
+
+def repairs(claim: Claim, link: Prop) -> tuple[Text, ...]:
+    """Changes under which the kernel proves a link that is false as it stands."""
+    try:
+        return tuple(islice(_repairs(claim, link), 3))
+    except (Exhausted, Refused, RecursionError, ZeroDivisionError):
+        return ()
+
+
+def _is_evident(claim: Claim, link: Prop) -> bool:
+    search, context = next(Workbench(claim, ()).settings())
+    return attempt(lemmas.evident, search, context, link) is not None
+
+
+def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
+    search, context = next(Workbench(claim, ()).settings())
+    left, right = search.value(context, link.left), search.value(context, link.right)
+    if link.relation != "=":
+        for relation in dict.fromkeys((tm.MIRRORED[link.relation], link.relation[0] + "=", tm.negation(link).relation)):
+            if relation != link.relation and Workbench(claim, ()).prove(tm.compare(link.left, relation, link.right)).theorem:
+                yield ("it holds with the relation changed: ", tm.compare(link.left, relation, link.right))
+                break
+    elif not {left, right} & set(tm.ENDLESS):
+        changes = [("a term is missing: ", tm.sub(link.left, link.right), tm.add)]
+        changes += [("a factor is missing: ", tm.div(link.left, link.right), tm.mul)] * (right != 0 and left != 0)
+        found = []
+        for words, gap, join in changes:
+            # No name of the link is barred, as it would be in a derive of the link's own sides.
+            simple = attempt(search.value, context, gap)
+            named = simple is not None and attempt(folding.proposal, search, context, replace(claim, sides=(simple,), in_terms_of=None))
+            if named and size(named) <= _LARGEST_REPAIR:
+                words = "the sign is wrong: " if join is tm.mul and named == MINUS_ONE else words
+                mended = tm.compare(link.left, "=", join(named, link.right) if join is tm.mul else join(link.right, named))
+                found.append((size(named), words, mended))
+        for _, words, mended in sorted(found, key=lambda entry: entry[0])[:1]:
+            if _is_evident(claim, mended):
+                yield (words, mended)
+    for symbol, value in product(sorted(claim.theory.parameters_in(link), key=str), (ZERO, ONE)):
+        extra = tm.compare(symbol, "=", value)
+        narrower = replace(claim, hypotheses=(*claim.hypotheses, extra))
+        if not holds(context, tm.negation(extra)) and _is_evident(narrower, link):
+            yield ("it holds if ", extra)
+
+
+def contradiction(claim: Claim) -> tuple[Prop, ...]:
+    """Assumptions that cannot all hold, given the kinds. None found is not a proof that they can."""
+    if not claim.assumptions:
+        return ()
+    bench = Workbench(replace(claim, sides=(ZERO,), relations=()), ())
+    try:
+        _, context = next(bench.settings())
+    except (Exhausted, RecursionError):
+        context = bench.root
+    origins: dict[Prop, frozenset[Prop]] = {}
+    universal = [(prop, notes) for prop, notes in context.facts if isinstance(prop, tm.ForAll)]
+    points = list(dict.fromkeys([ZERO, ONE, MINUS_ONE, *(point for prop, _ in universal for point in _edges(prop))]))
+    for prop, notes in universal:
+        for values in islice(product(points, repeat=len(prop.variables)), 30):
+            places = dict(zip(prop.variables, values, strict=True))
+            given, then = tm.substitute(prop.given, places), tm.substitute(prop.then, places)
+            with recording() as more:
+                applies = attempt(algebra.normal, tm.AllOf(given, then)) is not None and holds(context, given)
+            if applies:
+                origins.update(dict.fromkeys(tm.conjuncts(then), frozenset(note.prop for note in (*notes, *more))))
+    with recording() as used:
+        if not holds(context.assuming(tm.all_of(*origins)), _FALSE):
+            return ()
+    blamed = frozenset().union(*(origins.get(note.prop, frozenset()) | {note.prop} for note in used))
+    return tuple(prop for prop in claim.assumptions if blamed.intersection(tm.conjuncts(prop))) or claim.assumptions
+
+
+def _edges(universal: Prop) -> Iterator[Term]:
+    """The bounds of the condition, and points just inside them."""
+    bounds = []
+    for part, name in product(tm.conjuncts(universal.given), universal.variables):
+        solved = solved_for(tm.sub(part.left, part.right), name) if isinstance(part, tm.Compare) else None
+        if solved and solved[0].is_Rational and not tm.free_variables(solved[1]).intersection(universal.variables):
+            bounds.append(solved[1])
+    yield from (algebra.normal(tm.add(bound, step)) for bound in bounds for step in (ZERO, ONE, MINUS_ONE))
+    if len(bounds) == 2:
+        yield algebra.normal(tm.div(tm.add(*bounds), tm.number(2)))
+
+
+def law_failure(theory: Theory, law: Law) -> tuple[bool, str] | None:
+    """None if the law is of its function's kind. Otherwise: is it shown not to be, and the promise that failed."""
+    context: Context = context_of(Claim("", theory, (ZERO,)))[0]
+    try:
+        of_its_kind(context, law)
+    except Refused as refusal:
+        about = refusal.about
+        plain = isinstance(about, tm.Compare) and tm.free_variables(about) <= context.variables
+        return plain and holds(context, tm.negation(about)), refusal.reason
+    except ZeroDivisionError:
+        return True, "it divides by zero"
+    return None

@@ -1,0 +1,114 @@
+"""Derivatives and limits: find a neighbourhood in which the body has one formula, and simplify it there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from tempo_sym.kernel import algebra, rewrites
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.signs import strict_sign
+from tempo_sym.search.corners import corners
+from tempo_sym.search.shapes import depends, solved_for
+from tempo_sym.search.steps import Calculation, attempt
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, ONE, ZERO, Prop, Term, Variable
+
+if TYPE_CHECKING:
+    from tempo_sym.search.normaliser import Normaliser
+
+_MOST_ROUNDS = 6
+
+
+def differentiate(search: Normaliser, work: Calculation) -> Calculation:
+    """Each failure or undecided corner may name one more inequality that the neighbourhood should keep."""
+    context, term = work.context, work.term
+    variable = context.fresh(term)
+    body, bounds = term.at(variable), tuple[Prop, ...]()
+    wanted = [*corners(context, body), *_inherited(context, term, variable)]
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        bounds = _with_bounds(search, context, term, variable, bounds, wanted)
+        start = len(search.undecided)
+        trial, failure = Calculation(context, term), None
+        try:
+            inside = rewrites.under_binder(context, term, variable, bounds)
+            trial.by(rewrites.in_body, variable, bounds, search.reduce(inside, body))
+            trial.by(rewrites.differentiate, variable, bounds)
+        except Refused as refusal:
+            failure = refusal
+        wanted = search.undecided[start:]
+        del search.undecided[start:]
+        if failure and isinstance(failure.about, tm.Compare) and not set(failure.about.args) & set(ENDLESS):
+            wanted.append(tm.sub(failure.about.left, failure.about.right))
+        if not rounds_left or _with_bounds(search, context, term, variable, bounds, wanted) == bounds:
+            break
+    if failure:
+        search.undecided += [tm.substitute(corner, {variable: term.point}) for corner in wanted]
+        raise failure
+    return search.finish(work.then(trial.done()))
+
+
+def _inherited(context: Context, term: Term, variable: Variable) -> Iterator[Term]:
+    """Strict inequalities that are known of the point, said of the variable."""
+    names = context.theory.names_in(term.body)
+    if any(not context.kind_of(tm.call(name)) and context.theory.unfold(_any_call(context, name)) is None for name in names):
+        yield variable  # the solution of an implicit definition usually needs its arguments in range
+    for symbol in sorted(tm.free_variables(term.point), key=str):
+        solved = solved_for(tm.sub(term.point, variable), symbol)
+        if solved and solved[0].is_Rational:
+            for fact, _ in context.facts:
+                if isinstance(fact, tm.Compare) and fact.relation in ("<", ">", "!=") and depends(fact, symbol):
+                    if set(fact.args) & set(ENDLESS):
+                        continue
+                    moved = attempt(algebra.normal, tm.substitute(tm.sub(fact.left, fact.right), {symbol: solved[1]}))
+                    if moved is not None and len(tm.free_variables(moved)) <= len(tm.free_variables(fact)):
+                        yield moved
+
+
+def _any_call(context: Context, name: str) -> Term:
+    return tm.call(name, context.theory.lookup(name).parameters)
+
+
+def _with_bounds(
+    search: Normaliser, context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...], wanted: list[Term]
+) -> tuple[Prop, ...]:
+    """Add each wanted term that has a strict sign at the point, and is continuous near it."""
+    for candidate in dict.fromkeys(wanted):
+        if not depends(candidate, variable) or not tm.free_variables(candidate) <= context.variables | {variable}:
+            continue
+        start = len(search.undecided)
+        inside = rewrites.under_binder(context, term, variable, bounds)
+        simple = attempt(search.value, inside, candidate)
+        there = None if simple is None else attempt(search.value, context, tm.substitute(simple, {variable: term.point}))
+        del search.undecided[start:]
+        sign = 0 if there is None or not depends(simple, variable) else strict_sign(context, there)
+        if there is not None and not strict_sign(inside, simple):
+            bound = tm.compare(simple, {1: ">", -1: "<", 0: "!="}[sign])
+            if bound not in bounds and attempt(rewrites.under_binder, context, term, variable, (*bounds, bound)):
+                bounds = (*bounds, bound)
+    return bounds
+
+
+def approaches(term: Term) -> list[tuple[Term, ...]]:
+    """Points from which to approach a limit: from afar, or from close by."""
+    if term.point in ENDLESS:
+        sign = 1 if term.point > 0 else -1
+        return [(ZERO,), (tm.number(sign),), *((far,) for far in sorted(tm.free_variables(term), key=str))]
+    step = tm.number(term.side)
+    near = (ZERO, tm.add(term.point, step), tm.add(term.point, tm.div(step, tm.number(1000))), tm.mul(tm.number(2), term.point), ONE)
+    return [(), *((point,) for point in near)]
+
+
+def take_limit(search: Normaliser, work: Calculation) -> Calculation:
+    context, term = work.context, work.term
+    variable = context.fresh(term)
+    failures = []
+    for bounds in approaches(term):
+        trial = Calculation(context, term)
+        try:
+            inside = rewrites.under_binder(context, term, variable, bounds)
+            trial.by(rewrites.in_body, variable, bounds, search.reduce(inside, term.at(variable)))
+            return search.finish(work.then(trial.by(rewrites.take_limit, variable, bounds).done()))
+        except Refused as refusal:
+            failures.append(refusal)
+    raise failures[0]

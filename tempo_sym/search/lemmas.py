@@ -1,0 +1,106 @@
+"""Using what is known: cited claims as rewrites, and equalities between atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from tempo_sym.kernel import facts, rewrites
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.theorem import Theorem
+from tempo_sym.search.shapes import match
+from tempo_sym.search.steps import Calculation, aligned, attempt, first
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import Prop, Term, Variable
+
+if TYPE_CHECKING:
+    from tempo_sym.search.normaliser import Normaliser
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """A fact, perhaps universal, from which `pattern = value` follows. A citation says exactly that."""
+
+    fact: Theorem
+    pattern: Term
+    value: Term
+    is_citation: bool = False
+
+
+def evident(search: Normaliser, context: Context, prop: Prop) -> Theorem:
+    """Prove a proposition that is assumed, or that Z3 accepts once it is in normal form."""
+    if isinstance(prop, tm.AllOf):
+        return facts.both(context, tuple(evident(search, context, part) for part in prop.args))
+    if known := attempt(facts.assumed, context, prop):
+        return known
+    if isinstance(prop, tm.ForAll):
+        places = new_variables(context, prop)
+        given = tm.substitute(prop.given, places)
+        inside = evident(search, context.assuming(given), tm.substitute(prop.then, places))
+        return facts.generalise(context, tuple(places.values()), given, inside)
+    step = search.reduce(context, prop)
+    return facts.conclude(context, step, facts.decide(context, step.right))
+
+
+def new_variables(context: Context, universal: Prop) -> dict[Variable, Variable]:
+    places: dict[Variable, Variable] = {}
+    for old in universal.variables:
+        places[old] = context.fresh(universal, *places.values())
+    return places
+
+
+def instance(search: Normaliser, context: Context, fact: Theorem, values: Mapping[Variable, Term], part: int = 0) -> Theorem:
+    """A fact at some values. A variable with no value keeps its name, or else takes one that meets its bounds."""
+    prop = fact.left
+    if not isinstance(prop, tm.ForAll):
+        return fact
+    failure = Refused("a cited claim does not apply", prop)
+    for places in _completions(context, prop, dict(values)):
+        try:
+            given = evident(search, context, tm.substitute(prop.given, places))
+            return facts.instance(context, fact, tuple(places[name] for name in prop.variables), given, part)
+        except Refused as refusal:
+            failure = refusal
+    raise failure
+
+
+def _completions(context: Context, prop: Prop, values: dict[Variable, Term]) -> Iterator[dict[Variable, Term]]:
+    missing = [name for name in prop.variables if name not in values]
+    if all(name in context.variables for name in missing):
+        yield values | {name: name for name in missing}
+    if missing:
+        yield from (values | dict.fromkeys(missing, guess) for guess in (tm.ONE, tm.ZERO, tm.number(1, 2)))
+
+
+def _applied(search: Normaliser, context: Context, term: Term, equation: Equation) -> Theorem | None:
+    prop = equation.fact.left
+    values = match(equation.pattern, term, prop.variables if isinstance(prop, tm.ForAll) else ())
+    if values is None:
+        return None
+    if equation.is_citation:
+        values = {name: search.value(context, value) for name, value in values.items()}
+        known = instance(search, context, equation.fact, values)
+        work = Calculation(context, term).then(aligned(context, term, known.left.left))
+        return search.finish(work.then(rewrites.by_fact(context, known, True))).done()
+    known = instance(search, context, equation.fact, values)
+    wanted = tm.compare(term, "=", tm.substitute(equation.value, values))
+    return rewrites.by_fact(context, facts.combine(context, wanted, (known,)), True)
+
+
+def _by_any(search: Normaliser, context: Context, term: Term, is_citation: bool) -> Theorem | None:
+    fitting = [own for own in search.equations if own.is_citation == is_citation and type(own.pattern) is type(term)]
+    start = len(search.undecided)
+    step = first(attempt(_applied, search, context, term, own) for own in fitting if not term.is_Symbol or own.pattern == term)
+    if step is None:
+        del search.undecided[start:]
+    return step
+
+
+def by_citation(search: Normaliser, context: Context, term: Term) -> Theorem | None:
+    """Rewrite a term to its normal form by way of a cited claim whose left side it is."""
+    return _by_any(search, context, term, True)
+
+
+def by_equation(search: Normaliser, context: Context, atom: Term) -> Theorem | None:
+    return _by_any(search, context, atom, False)

@@ -1,0 +1,118 @@
+"""Looking at terms and taking them apart. Nothing here is trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from tempo_sym.kernel import algebra
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import ENDLESS, Term, Variable
+
+
+def size(term: Term) -> int:
+    return algebra.sort_key(term)[0] + 1
+
+
+def depends(term: Term, variable: Variable) -> bool:
+    return variable in tm.free_variables(term)
+
+
+def outer_subterms(term: Term) -> Iterator[Term]:
+    """The term and its parts, but not those under a binder."""
+    yield term
+    parts = term.args[2:] if isinstance(term, tm.Binder | tm.Call) else () if isinstance(term, tm.ForAll) else term.args
+    for part in parts:
+        yield from outer_subterms(part)
+
+
+def outer(term: Term, kind: type) -> list[Term]:
+    return list(dict.fromkeys(part for part in outer_subterms(term) if isinstance(part, kind)))
+
+
+def atoms(term: Term) -> list[Term]:
+    """What a normal form is a rational function of."""
+    if term.is_Add or term.is_Mul or term.is_Pow and term.exp.is_Integer:
+        return list(dict.fromkeys(atom for part in term.args for atom in atoms(part)))
+    return [] if term.is_Number else [term]
+
+
+def replaced(term: Term, values: Mapping[Term, Term]) -> Term:
+    """Replace whole subterms. The caller has the kernel check the result, so capture can cost only a proof."""
+    if term in values:
+        return values[term]
+    return tm.rebuild(term, [replaced(part, values) for part in term.args]) if term.args else term
+
+
+def solved_for(term: Term, atom: Term) -> tuple[Term, Term] | None:
+    """If the numerator of a term is affine in an atom: its slope, and the value of the atom that makes the term zero."""
+    blank = tm.variable("_blank")
+    try:
+        hollow = algebra.normal(replaced(term, {atom: blank}))
+        top = [factor for factor in tm.factors(hollow) if not _is_denominator(factor) and depends(factor, blank)]
+        line = algebra.affine(tm.mul(*top), blank)
+        return (line[0], algebra.normal(tm.neg(tm.div(line[1], line[0])))) if line and line[0] != 0 else None
+    except ZeroDivisionError:
+        return None
+
+
+def _is_denominator(factor: Term) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp < 0)
+
+
+def denominators(term: Term) -> set[Term]:
+    return {factor.base for factor in tm.factors(term) if _is_denominator(factor)}
+
+
+def match(pattern: Term, term: Term, variables: Iterable[Variable]) -> dict[Variable, Term] | None:
+    """Values for some of the variables under which the pattern may be the term, up to algebra in arguments."""
+    wanted, found = set(variables), dict[Variable, Term]()
+    later: list[tuple[Term, Term]] = []
+    hidden: set[Variable] = set()
+
+    def walk(one: Term, other: Term) -> bool:
+        if one in wanted:
+            later.append((one, other))
+        elif isinstance(one, tm.Call):
+            if not isinstance(other, tm.Call) or one.args[:2] != other.args[:2]:
+                return False
+            later.extend(zip(one.arguments, other.arguments, strict=True))
+        elif isinstance(one, tm.Binder):
+            if type(one) is not type(other):
+                return False
+            bound = tm.variable(f"_m{len(hidden)}")
+            hidden.add(bound)
+            later.extend(zip(one.args[2:], other.args[2:], strict=True))
+            return walk(one.at(bound), other.at(bound))
+        elif not tm.called_names(one):
+            later.append((one, other))
+        elif type(one) is not type(other) or len(one.args) != len(other.args):
+            return False
+        else:
+            return all(map(walk, one.args, other.args))
+        return True
+
+    if not walk(pattern, term):
+        return None
+    blanks = {name: tm.variable(f"_k{index}") for index, name in enumerate(sorted(wanted, key=str))}
+    pairs = [(tm.substitute(one, blanks), other) for one, other in later]
+    for _ in range(len(blanks) + 1):
+        for one, other in sorted(pairs, key=lambda pair: size(pair[0])):
+            one = tm.substitute(one, found)
+            unknown = tm.free_variables(one) & set(blanks.values())
+            if len(unknown) == 1 and other not in ENDLESS:
+                (blank,) = unknown
+                solved = (None, other) if one == blank else solved_for(tm.sub(one, other), blank)
+                if solved and not tm.free_variables(solved[1]) & hidden:
+                    found[blank] = solved[1]
+    for one, other in pairs:
+        one = tm.substitute(one, found)
+        if one != other and (one in ENDLESS or other in ENDLESS or not is_zero(tm.sub(one, other))):
+            return None
+    return {name: found[blank] for name, blank in blanks.items() if blank in found}
+
+
+def is_zero(term: Term) -> bool:
+    try:
+        return bool(algebra.normal(term) == 0)
+    except ZeroDivisionError:
+        return False

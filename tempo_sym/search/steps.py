@@ -1,0 +1,77 @@
+"""Small helpers for putting kernel steps together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from tempo_sym.kernel import rewrites
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.theorem import Theorem
+from tempo_sym.theory import terms as tm
+from tempo_sym.theory.terms import Term
+
+Found = TypeVar("Found")
+
+
+def attempt(action: Callable[..., Found], *arguments: Any) -> Found | None:
+    try:
+        return action(*arguments)
+    except (Refused, ZeroDivisionError):
+        return None
+
+
+def first(options: Iterable[Found | None]) -> Found | None:
+    return next((option for option in options if option is not None), None)
+
+
+def changes(step: Theorem | None) -> bool:
+    return step is not None and not tm.same(step.left, step.right)
+
+
+class Calculation:
+    """Rewrites in a row, from a first term."""
+
+    def __init__(self, context: Context, term: Term) -> None:
+        self.context = context
+        self.start = self.term = term
+        self.steps: list[Theorem] = []
+
+    def then(self, step: Theorem | None) -> Calculation:
+        if step is not None and step.left != step.right:
+            self.steps.append(step)
+            self.term = step.right
+        return self
+
+    def by(self, rule: Callable[..., Theorem], *arguments: Any) -> Calculation:
+        return self.then(rule(self.context, self.term, *arguments))
+
+    def in_parts(self, steps: Iterable[Theorem | None]) -> Calculation:
+        kept = tuple(step if step is not None and step.left != step.right else None for step in steps)
+        return self.by(rewrites.in_parts, kept) if any(kept) else self
+
+    def done(self) -> Theorem:
+        if len(self.steps) == 1 and self.steps[0].left == self.start and self.steps[0].context is self.context:
+            return self.steps[0]
+        return rewrites.chain(self.context, self.start, tuple(self.steps))
+
+
+def aligned(context: Context, term: Term, target: Term) -> Theorem:
+    """Rewrite a term to one of the same shape, by algebra in the places where they differ."""
+    work = Calculation(context, term)
+    if tm.same(term, target):
+        return work.done()
+    alike = type(term) is type(target) and len(term.args) == len(target.args) and tm.called_names(term)
+    if not alike or isinstance(term, tm.Call) and term.args[:2] != target.args[:2]:
+        return rewrites.algebra(context, term, target)
+    skip = 2 if isinstance(term, tm.Binder) else 0
+    try:
+        pairs = list(zip(term.args, target.args, strict=True))
+        work.in_parts(aligned(context, *pair) if place >= skip and pair[0] != pair[1] else None for place, pair in enumerate(pairs))
+    except Refused:
+        return rewrites.algebra(context, term, target)
+    if skip and not tm.same(work.term, target):
+        point = context.fresh(term, target)
+        inside = rewrites.under_binder(context, work.term, point, ())
+        work.by(rewrites.in_body, point, (), aligned(inside, work.term.at(point), target.at(point)))
+    return work.done()
