@@ -117,12 +117,17 @@ class Judge:
 
     def _number(self) -> Outcome:
         def value(digits: int) -> str:
-            return self._budget.run(tasks.value, self._claim, digits)
+            found = self._budget.run(tasks.value, self._claim, digits)
+            if isinstance(found, Evidence):
+                raise ArithmeticError(found.reason)
+            return found
 
         try:
             if self._claim.kind == "printed":
                 return compare_printed(self._claim, value, self._options.digits)
             return Outcome(self._claim, "value", value=value(self._options.digits))
+        except ArithmeticError as no_number:
+            return Outcome(self._claim, "unknown", reason=str(no_number))
         except Unfinished as failure:
             return Outcome(self._claim, "unknown", reason=self._lacking(failure).reason)
 

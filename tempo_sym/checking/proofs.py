@@ -89,7 +89,7 @@ def _replay(entry: Any, proved: Mapping[str, Claim]) -> Replayed:
         raise Mismatch("it does not hold one proof for each link")
     conditions: list[Prop] = []
     for link, saved in zip(claim.links, entry["links"], strict=True):
-        left_open = replay(claim, link, saved["proof"], [proved[name] for name in entry["cites"]])
+        left_open = replay(claim, link, saved["proof"], [proved[name] for name in sorted(entry["cites"])])
         listed = [read_formula(condition, claim.theory) for condition in saved["conditions"]]
         for condition in left_open:
             if not any(tm.same(condition, other) for other in listed):

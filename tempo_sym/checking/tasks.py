@@ -21,7 +21,7 @@ def _replayed(claim: Claim, derivation: Derivation, lemmas: tuple[Claim, ...]) -
     (link,) = claim.links
     if derivation.chain is None:
         return derivation
-    cited = [lemma for lemma in lemmas if lemma.id in derivation.cites]
+    cited = sorted((lemma for lemma in lemmas if lemma.id in derivation.cites), key=lambda lemma: lemma.id)
     try:
         left_open = replay(claim, link, json.loads(json.dumps(derivation.proof)), cited)
     except Rejected as refusal:
@@ -62,12 +62,16 @@ def law_failures(theory: Theory) -> tuple[tuple[bool, str] | None, ...]:
 
 
 def check(claim: Claim, digits: int, seed: int, conditions: tuple[Prop, ...], thorough: bool) -> Evidence:
-    from tempo_sym import numeric
+    from tempo_sym.numeric import checker
 
-    return numeric.check(claim, claim.links[0], digits=digits, seed=seed, conditions=conditions, thorough=thorough)
+    return checker.check(claim, claim.links[0], digits=digits, seed=seed, conditions=conditions, thorough=thorough)
 
 
-def value(claim: Claim, digits: int) -> str:
-    from tempo_sym import numeric
+def value(claim: Claim, digits: int) -> str | Evidence:
+    """The number, or the reason that there is none."""
+    from tempo_sym.numeric import values
 
-    return numeric.value(claim, claim.sides[0], digits=digits)
+    try:
+        return values.value(claim, claim.sides[0], digits=digits)
+    except values.NotEvaluated as failure:
+        return Evidence(reason=failure.cause)

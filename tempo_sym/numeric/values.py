@@ -23,6 +23,10 @@ from tempo_sym.theory.model import Theory
 from tempo_sym.theory.terms import Prop, Term, Variable
 
 
+class NotEvaluated(InputError):
+    """The term leaves nothing free, yet no number came out: it diverges, or it is too hard."""
+
+
 def value(claim_or_theory: Claim | Theory, term: Term, *, digits: int = 30) -> str:
     """The term to this many significant digits. It is an InputError if the term is not one number."""
     if isinstance(claim_or_theory, Claim):
@@ -39,10 +43,10 @@ def value(claim_or_theory: Claim | Theory, term: Term, *, digits: int = 30) -> s
                 if vanishes or is_infinite(result) or result.rad() * 10 ** (digits + 1) <= abs(result.mid()):
                     return numeral(result, digits)
     except NoValue as failure:
-        raise InputError(f"this has no value: {failure}", location) from None
+        raise NotEvaluated(f"this has no value: {failure}", location) from None
     except Failure as failure:
-        raise InputError(f"this could not be evaluated: {failure}", location) from None
-    raise InputError(f"this could not be evaluated to {digits} digits", location, "Ask for fewer digits.")
+        raise NotEvaluated(f"this could not be evaluated: {failure}", location) from None
+    raise NotEvaluated(f"this could not be evaluated to {digits} digits", location, "Ask for fewer digits.")
 
 
 def tabulate(

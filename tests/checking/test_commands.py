@@ -94,6 +94,12 @@ def test_value_has_the_digits_asked_for(check):
     assert (result.status, result.claims["v"]["value"]) == (0, "3.14159265359")
 
 
+def test_a_value_that_diverges_is_unknown_and_the_others_finish(check):
+    result = check("value v: Integral(1/u, (u, 1, oo))\nvalue w: 2\n", "--json")
+    assert (result.status, result.verdicts) == (3, {"v": "unknown", "w": "value"})
+    assert "no value" in result.claims["v"]["reason"]
+
+
 def test_only_selects_the_parts_of_an_id(check):
     text = "".join(f"value {name}: 1\n" for name in ("W1", "W11__a", "W11__b", "W11_c"))
     assert list(check(text, "--json", "--only", "W11").claims) == ["W11__a", "W11__b"]
@@ -108,6 +114,7 @@ def test_only_selects_the_parts_of_an_id(check):
         ("real r\nassume r > 1, r < 0\n", [], ["contradict"]),
         (SURVIVAL + "assume S(1) = 2\nclaim c: r = 7\n", [], ["S(1) = 2", "survival", ":5"]),
         (SURVIVAL + "specialise S(a) = exp(a)\nclaim c: e0 = 1\n", [], [":5", "survival"]),
+        ("real r\nvalue v: r\n", [], [":2", "r is still free"]),
         ("claim c: x = 1\n", [], [":1", "^"]),
         ("value pie: pi\n", ["--only", "pi"], ["no claim pi", "Did you mean pie?"]),
         ("value v: 1\n", ["--digits", 0], ["digits"]),
