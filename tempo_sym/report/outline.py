@@ -31,7 +31,8 @@ class Chapter:
 
     @property
     def title(self) -> str:
-        return self.document.title or self.model or Path(self.document.path).stem.strip("<>") or "Results"
+        file = "" if self.document.path.startswith("<") else Path(self.document.path).stem
+        return self.document.title or self.model or file or "Results"
 
     @property
     def name(self) -> str:
@@ -102,7 +103,7 @@ class Outline:
         cited = _cited([outcome for _, outcomes in given for outcome in outcomes], lemmas)
         theories = [item.theory for chapter in self.chapters for item in chapter.items if not isinstance(item, Section)]
         theories += [outcome.claim.theory for outcome in cited.values()]
-        self.models = []
+        self.models: list[Chapter] = []
         for name in dict.fromkeys(name for theory in theories for name in theory.models if name in models.NAMES):
             model = models.load(name)
             found = {claim: cited.pop(_content(claim)) for claim in model.claims if _content(claim) in cited}
@@ -132,7 +133,7 @@ def lemma_of(claim: Claim, name: str) -> Claim | None:
 
 def equations_in(label: str) -> list[str]:
     """The equation numbers in a label such as "5a, 5b" or "36-39", and none if it is anything else."""
-    numbers = []
+    numbers: list[str] = []
     for part in re.split(r"\s*(?:,|\band\b)\s*", re.sub(r"[()]", "", label).strip()):
         span = re.fullmatch(r"(\d{1,4})\s*(?:-|–|to)\s*(\d{1,4})", part)
         if span and 0 < int(span[2]) - int(span[1]) <= _LONGEST_RANGE:

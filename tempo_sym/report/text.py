@@ -125,7 +125,7 @@ def _letter(letter: str) -> str:
     """The letter in TeX's own fonts, or nothing."""
     if letter in _SIGNS:
         return _SIGNS[letter]
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if letter == " " or not base.isascii() or (marks and not base.isalpha()):
         return ""
     if not marks:

@@ -1,7 +1,9 @@
 """Files, templates and TeX: what is written, what is kept when a build fails, and that text stays text."""
 
+import re
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from typesetting import chapter, needs_tex, outcome_of, tex_of, words_of
@@ -9,6 +11,9 @@ from typesetting import chapter, needs_tex, outcome_of, tex_of, words_of
 from tempo_sym.errors import InputError
 from tempo_sym.language import parse
 from tempo_sym.report import ReportWarning, engine, write_fragment, write_report
+from tempo_sym.report.latex import latex
+from tempo_sym.report.render import BUILT_IN
+from tempo_sym.theory import terms as tm
 
 SOURCE = "real x\nlet double = 2*x\nclaim c: double = x + x = 2*x"
 
@@ -155,3 +160,14 @@ def test_a_fragment_compiles_in_a_plain_manuscript_and_twice(tmp_path):
     assert fragment.count(r"\begin{align*}") == 4 and r"\texttt{first}" in fragment
     preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,amsmath}\begin{document}"
     assert engine.typeset(f"{preamble}\n{fragment}\n{fragment}\\end{{document}}").faults == ()
+
+
+@needs_tex
+def test_the_manuals_template_and_names_are_as_it_says(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "report.md").read_text(encoding="utf-8")
+    example = manual.split("```")[3]
+    words = words_of(tmp_path, chapter(SOURCE), templates=override(tmp_path, "result.tex.j2", example))
+    assert "Result 1 (proved)" in words and "Proof" not in words
+    names = dict(re.findall(r"\| `(\w+)` \| `([^`]+)` \|", manual))
+    assert len(names) == 10 and names == {name: latex(tm.variable(name)) for name in names}
+    assert all(f"`{path.name.removesuffix('.tex.j2')}`" in manual for path in BUILT_IN.iterdir())

@@ -132,7 +132,7 @@ def test_published_numbers_at_the_same_points_form_a_grid(tmp_path):
     cells = [f"printed T__{f}{t} [Table 1]: {f}({t}) = {t}.{len(f)}" for t in (10, 20) for f in ("u", "vv")]
     words = words_of(tmp_path, chapter("let u(t) = t\nlet vv(t) = t\n" + "\n".join(cells)))
     assert words.count("Published numbers") == 1
-    assert "10 published 10.1 10.2 computed 10.10 10.20 20 published 20.1 20.2" in words
+    assert "10 published 10.1 10.2 computed 10.101 10.201 20 published 20.1 20.2" in words
 
 
 def test_other_published_numbers_are_listed_beside_ours(tmp_path):
