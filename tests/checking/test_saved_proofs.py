@@ -89,7 +89,21 @@ def circular_definition(entries):
     definition["body"] = {"text": "e0", "term": ["Call", ["Str", "e0"], ["Tuple"]]}
 
 
+def other_rule_result(entries):
+    step = next(
+        node for node in entries["parts"]["links"][0]["proof"]["nodes"] if node[0] == "rule" and len({*node[3]}) > 1
+    )
+    step[3].reverse()
+
+
+def other_number_in_steps(entries):
+    nodes = entries["quantum"]["links"][0]["proof"]["nodes"]
+    nodes[nodes.index(["leaf", formula("15")["term"]])][1] = formula("16")["term"]
+
+
 CHANGES = {
+    "a step's result": ("parts", other_rule_result),
+    "a number in the steps": ("quantum", other_number_in_steps),
     "statement": ("root", other_statement),
     "statement text": ("root", lambda entries: entries["root"].update(statement="sqrt(x**2) = -x")),
     "side text": ("root", other_side_text),
@@ -113,7 +127,7 @@ CHANGES = {
 def test_a_changed_file_is_rejected(replay, name):
     victim, change = CHANGES[name]
     result = replay(change)
-    assert (result.status, verdicts(result)[victim], verdicts(result)["quantum"]) == (1, "rejected", "proved")
+    assert (result.status, verdicts(result)[victim], verdicts(result)["implicit"]) == (1, "rejected", "proved")
 
 
 def test_text_may_be_spelled_as_another_version_would(replay):
