@@ -81,7 +81,7 @@ class _Inquiry:
             if self.undefined or self.counterexamples or len(self.agreements) == _WANTED:
                 break
         for candidate in self._new(self._extreme()) if thorough or self.counterexamples else ():
-            self._try(candidate, _HUNTING_DIGITS, _HUNTING_ALLOWANCE)
+            self._try(candidate, self.digits if self.counterexamples else _HUNTING_DIGITS, _HUNTING_ALLOWANCE)
         return self._evidence()
 
     def _ordinary(self) -> Iterator[Candidate | None]:

@@ -16,6 +16,7 @@ from tempo_sym.numeric.machine import GUARD_DIGITS, Machine, working
 from tempo_sym.numeric.numerals import numeral
 from tempo_sym.theory.terms import Prop
 
+_ALL = 10**6
 _MARGIN = 1000  # a gap counts only if it is this many times the estimated error
 
 
@@ -66,7 +67,8 @@ def _gap(machine: Machine, left: Lowered, right: Lowered) -> Ball:
 
 
 def _digits(error: Ball, size: Ball) -> int:
-    return 10**6 if error.is_zero() else max(floor(float((size / error).log().mid()) / log(10)), 0)
+    places = _ALL if error.is_zero() else float((size / error).mid().log()) / log(10)
+    return floor(min(max(places, 0), _ALL))
 
 
 def _known(value: Ball) -> int:

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from tempo_sym.numeric import calculus
 from tempo_sym.numeric import graph as g
-from tempo_sym.numeric.failures import Exhausted, Failure, Unresolved
+from tempo_sym.numeric.failures import NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, Curve, ball, finite, sign
 from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.growth import Bounds
@@ -39,7 +39,7 @@ def closed_forms(node: Node) -> Node:
 
 
 class Encloser(Evaluator):
-    """Integrals aim at a radius of `tolerance` times their size. That affects how wide a result is, never if it holds."""
+    """Integrals aim at a radius of `tolerance` times their size, which affects only how wide a result is."""
 
     def __init__(self, tolerance: float, allowance: int) -> None:
         super().__init__(allowance)
@@ -106,9 +106,7 @@ class Encloser(Evaluator):
         for start in (start for start in _TAIL_STARTS if ball(start) > lower):
             try:
                 best = ball(start), Bounds(self, box, name, start).tail(body)
-            except Exhausted:
-                raise
-            except Failure:
+            except (NoValue, Unresolved):
                 continue
             if best[1].rad() < self.tolerance / 4:
                 break
@@ -150,7 +148,5 @@ class Encloser(Evaluator):
 def _attempt(curve: Curve, x: Ball) -> Ball:
     try:
         return curve(x)
-    except Exhausted:
-        raise
-    except Failure:
+    except (NoValue, Unresolved):
         return arb.nan()

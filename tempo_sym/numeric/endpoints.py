@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from flint import arb, ctx
 
-from tempo_sym.numeric.failures import Exhausted, NoValue, Unresolved
+from tempo_sym.numeric.failures import NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, Curve, finite, sign, widened
 
 _FINEST_LEVEL = 7
@@ -45,8 +45,6 @@ class _End:
     def _precise(self, share: Ball) -> Ball | None:
         try:
             value = self._at(share)
-        except Exhausted:
-            raise
         except (Unresolved, NoValue):
             return None
         return value if value.rel_accuracy_bits() > ctx.prec // 4 else None

@@ -1,5 +1,7 @@
 """The ways in which an evaluation ends without a number."""
 
+from contextlib import AbstractContextManager, suppress
+
 
 class Failure(Exception):
     """No number came out. The message completes the sentence "On this witness, ..."."""
@@ -17,5 +19,10 @@ class Corner(Unresolved):
     """A two-sided derivative was asked for exactly at a corner."""
 
 
-class Exhausted(Unresolved):
-    """The allowance of work is used up."""
+class Exhausted(Failure):
+    """The allowance of work is used up, so no other method should be tried."""
+
+
+def tolerating() -> AbstractContextManager[None]:
+    """Go on past an evaluation that fails, while work is still allowed."""
+    return suppress(NoValue, Unresolved)

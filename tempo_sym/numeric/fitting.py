@@ -11,19 +11,14 @@ from tempo_sym.numeric import calculus, roots
 from tempo_sym.numeric import graph as g
 from tempo_sym.numeric.candidates import SCREENING_DIGITS, Candidate
 from tempo_sym.numeric.failures import Failure
-from tempo_sym.numeric.functions import Ball, sign
-from tempo_sym.numeric.graph import Node, Rational
+from tempo_sym.numeric.functions import exact, sign
+from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.machine import Machine, working
 from tempo_sym.numeric.primitives import polynomial
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Prop, Variable
 
 _ALLOWANCE = 2_000_000
-
-
-def exact(value: Ball) -> Rational:
-    mantissa, exponent = value.mid().man_exp()
-    return mpq(int(mantissa)) * mpq(2) ** int(exponent)
 
 
 def solutions(candidate: Candidate, unknown: Variable, equation: Prop) -> list[Node]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from flint import arb, fmpq
+from gmpy2 import mpq
 
 from tempo_sym.numeric.failures import NoValue, Unresolved
 from tempo_sym.numeric.graph import Rational
@@ -13,9 +14,19 @@ from tempo_sym.numeric.graph import Rational
 Ball: TypeAlias = Any
 Curve: TypeAlias = Callable[[Ball], Ball]
 
+_LONGEST_EXACT = 100_000  # bits
+
 
 def ball(value: Rational) -> Ball:
     return arb(fmpq(int(value.numerator), int(value.denominator)))
+
+
+def exact(value: Ball) -> Rational:
+    """The midpoint."""
+    mantissa, exponent = value.mid().man_exp()
+    if abs(exponent) > _LONGEST_EXACT:
+        raise Unresolved("a number is too large or too small")
+    return mpq(int(mantissa)) * mpq(2) ** int(exponent)
 
 
 def widened(value: Ball, error: Ball) -> Ball:
@@ -71,8 +82,9 @@ def _polygamma(order: Ball, x: Ball) -> Ball:
     return (-1) ** (count + 1) * arb.fac_ui(count) * (order + 1).zeta(x) if count else x.digamma()
 
 
+TOTAL = frozenset(["pi", "exp", "sin", "cos", "sinh", "cosh", "tanh", "atan", "erf"])  # have a value everywhere
 FUNCTIONS: dict[str, Callable[..., Ball]] = {
-    **{name: getattr(arb, name) for name in ("pi", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "erf")},
+    **{name: getattr(arb, name) for name in (*TOTAL, "tan")},
     "log": _within("a logarithm", arb.log, lambda x: x <= 0),
     "asin": _within("asin", arb.asin, lambda x: abs(x) > 1),
     "acos": _within("acos", arb.acos, lambda x: abs(x) > 1),

@@ -13,8 +13,7 @@ from gmpy2 import mpq
 from tempo_sym.numeric import graph as g
 from tempo_sym.numeric.calculus import derivative
 from tempo_sym.numeric.failures import Unresolved
-from tempo_sym.numeric.fitting import exact
-from tempo_sym.numeric.functions import FUNCTIONS, Ball, ball
+from tempo_sym.numeric.functions import FUNCTIONS, Ball, ball, exact
 from tempo_sym.numeric.graph import Node, Rational
 from tempo_sym.numeric.primitives import polynomial
 from tempo_sym.numeric.spans import NOTHING, UNIT, Span

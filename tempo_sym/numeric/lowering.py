@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from tempo_sym.numeric import calculus
 from tempo_sym.numeric import graph as g
+from tempo_sym.numeric.functions import TOTAL
 from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.primitives import polynomial
 from tempo_sym.theory import terms as tm
@@ -19,7 +20,6 @@ Scope: TypeAlias = Mapping[Variable, Node]
 
 # The signs of left - right at which each relation holds.
 SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
-_TOTAL = frozenset(["exp", "sin", "cos", "sinh", "cosh", "tanh", "atan", "erf"])
 
 
 class Lowered(NamedTuple):
@@ -189,4 +189,4 @@ def _operation(term: Term, parts: list[Node]) -> Lowered:
         low, high = parts if name == "Min" else reversed(parts)
         return Lowered(g.branch(difference(*parts), low, high, high))
     value = g.apply(name, *parts)
-    return Lowered(value) if name in _TOTAL else Lowered(value, value)
+    return Lowered(value) if name in TOTAL else Lowered(value, value)

@@ -13,17 +13,18 @@ from flint import arb, ctx
 
 from tempo_sym.numeric import roots
 from tempo_sym.numeric.calculus import derivative
-from tempo_sym.numeric.failures import Corner, Exhausted, Failure, NoValue, Unresolved
+from tempo_sym.numeric.failures import Corner, NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, finite, is_infinite, sign
-from tempo_sym.numeric.graph import Node, indices
+from tempo_sym.numeric.graph import Node, indices, make
 from tempo_sym.numeric.landmarks import Landmarks, landmarks
 from tempo_sym.numeric.limits import limit
 from tempo_sym.numeric.lowering import Lowered
-from tempo_sym.numeric.quadrature import Quadrature, Running
+from tempo_sym.numeric.quadrature import Quadrature, Running, between
 from tempo_sym.numeric.tape import Evaluator, Point
 
 GUARD_DIGITS = 4
 ALLOWANCE = 20_000_000
+_COARSE_BITS = 18  # suffice to find a dear equation's solution, which a few finer steps then sharpen
 _FULL_SCANS = 3  # of an implicit definition's whole range, before its last solution serves as the guess
 _arb_lock = RLock()  # Arb's precision is one setting for the whole process
 
@@ -50,6 +51,7 @@ class Machine(Evaluator):
         self._running: dict[Any, Running] = {}
         self._tails: dict[Any, Ball] = {}
         self._guesses: dict[Node, Ball] = {}
+        self._coarse: Machine | None = None
 
     def evaluate(self, lowered: Lowered, point: Point | None = None) -> Ball:
         """A term's value, once all that it needs has one. Only a limit may be infinite."""
@@ -100,8 +102,6 @@ class Machine(Evaluator):
         for x in roots.grid(*((lower, upper) if lower < upper else (upper, lower)), count=2, far=3)[2:]:
             try:
                 curve(x)
-            except Exhausted:
-                raise
             except Unresolved:
                 continue
         return arb(0)
@@ -110,7 +110,7 @@ class Machine(Evaluator):
         slope = derivative(node, name)
         curves = [self.curve(part, name, point) for part in (node, slope, derivative(slope, name))]
         count, far = (24, 7) if node.heavy else (96, 12)
-        return roots.zeros(curves[0], curves[1], curves[2], lower, upper, count, far)
+        return roots.zeros(curves, roots.grid(lower, upper, count, far), self.bits)
 
     def _jumps(self, node: Node, point: Point, lower: Ball, upper: Ball) -> Ball:
         body, name, _, _, guard = node.args
@@ -151,9 +151,10 @@ class Machine(Evaluator):
             return (self._tails[key] + self._direct(node, point, step, x)) * orientation
         if key not in self._running:
             marks = landmarks(body, name)
-            if marks.guards or self._features(marks, point, arb(64)):
+            if marks.guards:
                 return None
-            self._running[key] = Running(self.curve(body, name, point), origin, direction, self.bits)
+            cuts = self._features(marks, point, arb.pos_inf()) + self._known(marks.poles, point)
+            self._running[key] = Running(self.curve(body, name, point), origin, direction, self.bits, cuts)
         value = self._running[key].to(x)
         return None if value is None else value * orientation
 
@@ -171,14 +172,12 @@ class Machine(Evaluator):
             cuts += self.zeros(guard, name, point, lower, upper)
         quadrature = Quadrature(curve, self.bits, cheap=not body.heavy)
         try:
-            return quadrature.over(_between(cuts, lower, upper))
-        except Exhausted:
-            raise
-        except Failure:
+            return quadrature.over(between(cuts, lower, upper))
+        except (NoValue, Unresolved):
             more = [zero for hazard in marks.hazards for zero in self.zeros(hazard, name, point, lower, upper)]
             if not more:
                 raise
-            return quadrature.over(_between(cuts + more, lower, upper))
+            return quadrature.over(between(cuts + more, lower, upper))
 
     def _known(self, nodes: list[Node], point: Point) -> list[Ball]:
         values = []
@@ -208,30 +207,26 @@ class Machine(Evaluator):
 
     def _root(self, node: Node, point: Point, lower: Ball, upper: Ball) -> Ball:
         equation, name, _, _, allowed = node.args
-        curve, slope = (self.curve(part, name, point) for part in (equation, derivative(equation, name)))
-        self._requests[node] += 1
-        found: list[Ball] = []
-        guess = self._guesses.get(node)
-        if guess is not None and self._requests[node] > _FULL_SCANS and lower < guess < upper:
+        if not node.data:
+            return self.value(make("root", node.args, 1), point)
+        curve = self.curve(equation, name, point)
+        if equation.heavy and self.bits > _COARSE_BITS:
+            self._coarse = self._coarse or Machine(_COARSE_BITS, 0)
+            self._coarse.allowance = self.allowance
             try:
-                pair = roots.bracket_near(curve, slope, guess, lower, upper)
-                found = [roots.polish(curve, slope, *pair)] if pair else []
-            except Exhausted:
-                raise
-            except Failure:
-                pass
-        is_allowed = self.curve(allowed, name, point)
-        if not found or is_allowed(found[0]).is_zero():
-            found = [x for x in roots.solutions(curve, slope, lower, upper, equation.heavy) if is_allowed(x) > 0]
-        if len(found) != 1:
-            raise NoValue(f"an implicit definition has {'several solutions' if found else 'no solution'}")
-        self._guesses[node] = found[0].mid()
-        return found[0]
-
-
-def _between(cuts: list[Ball], lower: Ball, upper: Ball) -> list[Ball]:
-    points = [lower]
-    for cut in sorted((cut for cut in cuts if lower < cut < upper), key=lambda cut: cut.mid()):
-        if cut > points[-1]:
-            points.append(cut)
-    return [*points, upper]
+                rough = self._coarse.value(node, point)
+            finally:
+                self.allowance = self._coarse.allowance
+            if (sharp := roots.sharpen(curve, rough, lower, upper, self.bits)) is not None:
+                return sharp
+        slope = None if equation.heavy else self.curve(derivative(equation, name), name, point)
+        solver, is_allowed = roots.Solver(curve, slope, self.bits), self.curve(allowed, name, point)
+        self._requests[node] += 1
+        near = self._requests[node] > _FULL_SCANS and node in self._guesses
+        found = solver.near(self._guesses[node], lower, upper) if near else None
+        if found is None or is_allowed(found).is_zero():
+            found, *others = [x for x in solver.scan(lower, upper) if is_allowed(x) > 0] or [None]
+            if found is None or others:
+                raise NoValue(f"an implicit definition has {'several solutions' if others else 'no solution'}")
+        self._guesses[node] = found.mid()
+        return found

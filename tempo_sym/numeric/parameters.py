@@ -12,8 +12,8 @@ from gmpy2 import mpq
 from tempo_sym.numeric import graph as g
 from tempo_sym.numeric.candidates import SCREENING_DIGITS, Candidate, Constraint
 from tempo_sym.numeric.failures import Failure
-from tempo_sym.numeric.fitting import exact, solutions
-from tempo_sym.numeric.functions import finite
+from tempo_sym.numeric.fitting import solutions
+from tempo_sym.numeric.functions import exact, finite
 from tempo_sym.numeric.graph import Node, Rational
 from tempo_sym.numeric.lowering import Bound, Lowering
 from tempo_sym.numeric.machine import working

@@ -80,7 +80,7 @@ def exact_integral(body: Node, name: Node, lower: Node, upper: Node) -> Node | N
     """The integral in closed form, if the body is an exponential polynomial that dies out at any infinite end."""
     terms = expansion(body, name)
     if terms is None:
-        return None
+        return None if "infinity" in (lower.op, upper.op) else _with_powers(body, name, lower, upper)
     parts: list[tuple[Node, Rational]] = []
     for end, sign in ((upper, 1), (lower, -1)):
         if end.op == "infinity":
@@ -96,3 +96,29 @@ def exact_integral(body: Node, name: Node, lower: Node, upper: Node) -> Node | N
                 parts.append((g.product(((coefficient, 1), (growth, 1), (end, left))), weight))
                 weight *= -left / rate
     return g.combination(parts)
+
+
+def _with_powers(body: Node, name: Node, lower: Node, upper: Node) -> Node | None:
+    """The same for a sum that also has fractional powers of lines, such as a Weibull hazard, on a finite range."""
+    constant, terms = g.terms_of(body)
+    parts = [(g.sub(upper, lower), constant)]
+    for term, weight in terms:
+        smooth = expansion(term, name) is not None
+        found = exact_integral(term, name, lower, upper) if smooth else _power_integral(term, name, lower, upper)
+        if found is None:
+            return None
+        parts.append((found, weight))
+    return g.combination(parts)
+
+
+def _power_integral(term: Node, name: Node, lower: Node, upper: Node) -> Node | None:
+    moving = [(base, count) for base, count in g.factors_of(term) if base.free & name.free]
+    if len(moving) != 1 or moving[0][0].op != "power" or moving[0][1] != 1:
+        return None
+    base, exponent = moving[0][0].args
+    line = polynomial(base, name, 1)
+    if not (line and line[1].op == exponent.op == "number" and line[1].data and exponent.data > -1):
+        return None
+    raised = g.add(exponent, g.ONE)
+    first, last = (g.power(g.add(line[0], g.mul(line[1], end)), raised) for end in (lower, upper))
+    return g.product([(term, 1), (moving[0][0], -1), (g.sub(last, first), 1), (line[1], -1), (raised, -1)])

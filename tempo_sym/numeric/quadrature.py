@@ -9,13 +9,22 @@ from itertools import pairwise
 from flint import arb
 
 from tempo_sym.numeric.endpoints import tanh_sinh
-from tempo_sym.numeric.failures import Exhausted, Failure, NoValue, Unresolved
+from tempo_sym.numeric.failures import NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, Curve, widened
 from tempo_sym.numeric.panels import Panel
 
 _MOST_PANELS = 400
 _DEEPEST = 60
 _DOUBLINGS = 22  # of the panels on an infinite range, before its tail counts as slow
+
+
+def between(cuts: Sequence[Ball], lower: Ball, upper: Ball) -> list[Ball]:
+    """The ends of a range, with the distinct cuts inside it, in order."""
+    points = [lower]
+    for cut in sorted((cut for cut in cuts if lower < cut < upper), key=arb.mid):
+        if cut > points[-1]:
+            points.append(cut)
+    return [*points, upper]
 
 
 class Quadrature:
@@ -88,8 +97,6 @@ class Quadrature:
 
         try:
             return tanh_sinh(inverted, arb(0), arb(1), self.tolerance, size)
-        except Exhausted:
-            raise
         except Unresolved:
             # Too large for Arb, or oscillating: it diverges if doubling the range keeps adding at least as much.
             sizes = [Panel(self.curve, origin + reach * 4**k, origin + reach * 2 * 4**k).size for k in range(-2, 2)]
@@ -118,8 +125,6 @@ class Quadrature:
                 try:
                     singular += tanh_sinh(self.curve, worst.start, worst.end, self.tolerance, size - worst.size)
                     continue
-                except Exhausted:
-                    raise
                 except Unresolved:
                     pass
             if worst.depth >= _DEEPEST:
@@ -131,8 +136,9 @@ class Quadrature:
 class Running:
     """The integral from a fixed origin to any point on one side of it, from panels that are laid once."""
 
-    def __init__(self, curve: Curve, origin: Ball, direction: int, bits: int) -> None:
+    def __init__(self, curve: Curve, origin: Ball, direction: int, bits: int, cuts: Sequence[Ball]) -> None:
         self._origin, self._direction = origin, direction
+        self._cuts = [(cut - origin) * direction for cut in cuts]
         self._quadrature = Quadrature(lambda distance: curve(origin + direction * distance), bits, cheap=False)
         self._panels: list[Panel] = []
         self._starts: list[float] = []
@@ -152,10 +158,9 @@ class Running:
     def _extend(self) -> None:
         end = max(2 * self._reach, arb(1))
         try:
-            panels = self._resolved(Panel(self._quadrature.curve, self._reach, end))
-        except Exhausted:
-            raise
-        except Failure:
+            cells = pairwise(between(self._cuts, self._reach, end))
+            panels = [part for ends in cells for part in self._resolved(Panel(self._quadrature.curve, *ends))]
+        except (NoValue, Unresolved):
             self._blocked = True
             return
         for panel in panels:

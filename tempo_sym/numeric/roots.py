@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, ctx
 
-from tempo_sym.numeric.failures import Exhausted, Failure, Unresolved
-from tempo_sym.numeric.functions import Ball, Curve, sign, widened
+from tempo_sym.numeric.failures import Corner, NoValue, Unresolved, tolerating
+from tempo_sym.numeric.functions import Ball, Curve, finite, sign, widened
+
+_SPARE_BITS = 40  # for what cancels later
 
 
 class Sample(NamedTuple):
@@ -20,14 +22,8 @@ class Sample(NamedTuple):
 def samples(curve: Curve, places: Iterable[Ball]) -> Iterator[Sample]:
     """The curve at those of the places where it has a value."""
     for x in places:
-        try:
-            y = curve(x)
-        except Exhausted:
-            raise
-        except Failure:
-            continue
-        if y.is_finite():
-            yield Sample(x, y)
+        with tolerating():
+            yield Sample(x, finite(curve(x)))
 
 
 def grid(lower: Ball, upper: Ball, count: int, far: int = 10) -> list[Ball]:
@@ -47,67 +43,107 @@ def brackets(found: Iterable[Sample]) -> list[tuple[Sample, Sample]]:
     return [(first, second) for first, second in pairwise(signed) if sign(first.y) != sign(second.y)]
 
 
-def zeros(curve: Curve, slope: Curve, bend: Curve, lower: Ball, upper: Ball, count: int, far: int) -> list[Ball]:
-    """The places where a curve changes sign. Its turning points are looked at too, to catch a pair of close zeros."""
-    places = grid(lower, upper, count, far)
+def zeros(curves: Sequence[Curve], places: list[Ball], bits: int) -> list[Ball]:
+    """Where a curve, given with two derivatives, changes sign. Its turning points reveal pairs of close zeros."""
+    curve, slope, bend = curves
+    turns = []
     for pair in brackets(samples(slope, places)):
-        try:
-            places.append(polish(slope, bend, *pair).mid())
-        except Exhausted:
-            raise
-        except Failure:
-            continue
-    return [polish(curve, slope, *pair) for pair in brackets(samples(curve, sorted(places)))]
+        with tolerating():
+            turns.append(Solver(slope, bend, bits).polish(*pair).mid())
+    solver = Solver(curve, slope, ctx.prec)
+    return [solver.polish(*pair) for pair in brackets(samples(curve, sorted(places + turns)))]
 
 
-def bracket_near(curve: Curve, slope: Curve, guess: Ball, lower: Ball, upper: Ball) -> tuple[Sample, Sample] | None:
-    """Walk downhill from a guess, in growing steps, until the sign changes."""
-    here = Sample(guess, curve(guess))
-    step = (-here.y / slope(guess)).mid()
-    if not step.is_finite() or not sign(here.y):
+def sharpen(curve: Curve, rough: Ball, lower: Ball, upper: Ball, bits: int) -> Ball | None:
+    """The zero that a rough ball holds, or None if the curve does not change sign across it."""
+    reach = 2 * rough.rad() + abs(rough.mid()) / 2**24
+    ends = [x.mid() for x in (rough.mid() - reach, rough.mid() + reach) if lower < x < upper]
+    pairs = brackets(samples(curve, ends))
+    return Solver(curve, None, bits).polish(*pairs[0]) if pairs else None
+
+
+class Solver:
+    """Without a `slope`, which is for curves that are dear to evaluate, secants stand in for tangents."""
+
+    def __init__(self, curve: Curve, slope: Curve | None, bits: int) -> None:
+        self.curve, self.slope = curve, slope
+        self.fine = arb(2) ** -min(bits + (_SPARE_BITS if slope else 0), ctx.prec - 8)
+
+    def scan(self, lower: Ball, upper: Ball) -> list[Ball]:
+        """The zeros that samples of a closed range reveal. It looks much further out only if it finds none."""
+        if upper < lower:
+            return []
+        ends = list(samples(self.curve, [end for end in (lower, upper) if end.is_finite()]))
+        on_edge = [end.x for end in ends if not sign(end.y)]
+        inside: list[Sample] = []
+        for count, far in ((40, 8), (60, 60)) if self.slope else ((6, 3), (12, 10)):
+            inside += samples(self.curve, grid(lower, upper, count, far)[0 if self.slope else 2 :])
+            if len(flat := [sample.x for sample in inside if sample.y.is_zero()]) > 1:
+                return flat
+            ordered = sorted([*inside, *ends], key=lambda sample: sample.x.mid())
+            if found := on_edge + [self.polish(*pair) for pair in brackets(ordered)[:8]]:
+                return found
+        heights = [abs(sample.y.mid()) for sample in ordered]
+        dips = any(b < a and b < c for a, b, c in zip(heights, heights[1:], heights[2:], strict=False))
+        if not inside or dips or not all(sign(sample.y) for sample in inside):
+            raise Unresolved("an equation could not be solved")
+        return []
+
+    def near(self, guess: Ball, lower: Ball, upper: Ball) -> Ball | None:
+        """Walk downhill from a guess, in growing steps, until the sign changes."""
+        with tolerating():
+            here = Sample(guess, self.curve(guess))
+            aside = (guess + (1 + abs(guess)) / 64).mid()
+            steepness = self.slope(guess) if self.slope else (self.curve(aside) - here.y) / (aside - guess)
+            step = (-here.y / steepness).mid()
+            if not (lower < guess < upper and step.is_finite()):
+                return None
+            if not sign(here.y):
+                return widened(guess, 2 * here.y / steepness)
+            step = sign(step) * min(abs(step * 1.0625).mid(), (1 + abs(guess)).mid())
+            for attempt in range(14):
+                x, edge = (here.x + step).mid(), upper if step > 0 else lower
+                if not lower < x < upper:
+                    x = (edge + (here.x - edge) / arb(2) ** 2**attempt).mid()
+                there = Sample(x, self.curve(x))
+                if sign(there.y) == -sign(here.y):
+                    return self.polish(*((here, there) if step > 0 else (there, here)))
+                here, step = there if sign(there.y) else here, step * (3 if attempt else 0.5)
         return None
-    longest = 1 + abs(guess)
-    step = sign(step) * min(abs(step * 1.25).mid(), longest.mid())
-    for attempt in range(14):
-        x = (here.x + step).mid()
-        edge = upper if step > 0 else lower
-        if not lower < x < upper:
-            x = (edge + (here.x - edge) / arb(2) ** 2**attempt).mid()
-        there = Sample(x, curve(x))
-        if not sign(there.y):
-            return None
-        if sign(there.y) != sign(here.y):
-            return (here, there) if step > 0 else (there, here)
-        here, step = there, step * 3
-    return None
 
+    def polish(self, left: Sample, right: Sample) -> Ball:
+        """The zero in a bracket, with the error that the curve's own error and the last residual imply."""
+        rising, low, high = right.y > 0, left.x, right.x
+        here, earlier = sorted((left, right), key=lambda sample: abs(sample.y.mid()))
+        last, steepness = 4 * (high - low), arb.nan()
+        for _ in range(2 * ctx.prec):
+            x, y = here
+            steepness = self._steepness(here, earlier, steepness)
+            step, close = y / steepness, self.fine * abs(x)
+            if self.slope is None and sign(y) and abs(step) <= close and abs(x - earlier.x) > abs(x) / 4096:
+                step = arb.nan()  # a long secant onto a flat stretch says nothing about the distance left
+            if step.is_finite() and (abs(step) <= close or not sign(y)):
+                return widened(x, 2 * step)
+            if not sign(y) or high - low <= close:
+                if abs(y) > (abs(left.y) + abs(right.y)) / 1024:
+                    break  # a jump or a pole
+                return x if y.is_zero() else low.union(high)
+            guess = (x - step).mid()
+            if not (low < guess < high and abs(step) < last * 0.4):
+                guess = _middle(low, high)
+            earlier, here, last = here, Sample(guess, finite(self.curve(guess))), abs(guess - x)
+            if sign(here.y):
+                low, high = (low, guess) if (here.y > 0) == rising else (guess, high)
+        raise Unresolved("an equation could not be solved")
 
-def polish(curve: Curve, slope: Curve, left: Sample, right: Sample) -> Ball:
-    """The zero in a bracket, with the error that the curve's own error and the last residual imply."""
-    rising, low, high = right.y > 0, left.x, right.x
-    x, y = min(left, right, key=lambda sample: abs(sample.y.mid()))
-    fine, last = arb(2) ** (8 - ctx.prec), 4 * (high - low)
-    for _ in range(2 * ctx.prec):
-        step = y / _steepness(slope, x)
-        if step.is_finite() and (not sign(y) or abs(step) <= fine * abs(x)):
-            return widened(x, 2 * step)
-        if not sign(y) or high - low <= fine * abs(x):
-            if abs(y) > (abs(left.y) + abs(right.y)) / 2**20:
-                break  # a jump or a pole
-            return x if y.is_zero() else low.union(high)
-        guess = (x - step).mid()
-        if not (low < guess < high and abs(step) < last * 0.4):
-            guess = _middle(low, high)
-        x, y, last = guess, curve(guess), abs(guess - x)
-        if not y.is_finite():
-            break
-        if sign(y):
-            low, high = (low, x) if (y > 0) == rising else (x, high)
-    raise Unresolved("an equation could not be solved")
-
-
-def _steepness(slope: Curve, x: Ball) -> Ball:
-    return next((sample.y for sample in samples(slope, [x])), arb.nan())
+    def _steepness(self, here: Sample, earlier: Sample, known: Ball) -> Ball:
+        if self.slope is None:
+            secant = (here.y - earlier.y) / (here.x - earlier.x)
+            return secant if secant.rel_accuracy_bits() > 4 else known
+        try:
+            return self.slope(here.x)
+        except (NoValue, Corner):
+            return arb.nan()
 
 
 def _middle(low: Ball, high: Ball) -> Ball:
@@ -116,23 +152,3 @@ def _middle(low: Ball, high: Ball) -> Ball:
     if low.is_zero():
         return (high * min(high / 4, arb(0.5))).mid()
     return arb(0) if low < 0 < high else ((low + high) / 2).mid()
-
-
-def solutions(curve: Curve, slope: Curve, lower: Ball, upper: Ball, dear: bool) -> list[Ball]:
-    """The zeros that a scan of a closed range finds. It looks much further out only if it finds none."""
-    if upper < lower:
-        return []
-    ends = list(samples(curve, [end for end in (lower, upper) if end.is_finite()]))
-    on_edge = [end.x for end in ends if not sign(end.y)]
-    inside: list[Sample] = []
-    for count, far in ((10, 4), (12, 10)) if dear else ((40, 8), (60, 60)):
-        inside += samples(curve, grid(lower, upper, count, far))
-        ordered = sorted([*inside, *ends], key=lambda sample: sample.x.mid())
-        found = on_edge + [polish(curve, slope, *pair) for pair in brackets(ordered)[:8]]
-        if sum(sample.y.is_zero() for sample in inside) > 1:
-            return [sample.x for sample in inside if sample.y.is_zero()]
-        if found:
-            return found
-    if not inside or not all(sign(sample.y) for sample in inside):
-        raise Unresolved("an equation could not be solved")
-    return []

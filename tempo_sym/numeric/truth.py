@@ -8,7 +8,7 @@ from typing import TypeAlias
 from flint import arb
 
 from tempo_sym.numeric import roots
-from tempo_sym.numeric.failures import Corner, Exhausted, Failure, NoValue, Unresolved
+from tempo_sym.numeric.failures import Corner, Failure, NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, sign
 from tempo_sym.numeric.graph import Node, all_of
 from tempo_sym.numeric.lowering import SIGNS, Bound, Lowered, Lowering, Scope, difference
@@ -96,8 +96,6 @@ class Sampler:
                     if given(point) and not then(point):
                         return False
                     decided += 1
-                except Exhausted:
-                    raise
                 except Corner:
                     continue
                 except Unresolved:

@@ -60,7 +60,7 @@ def tabulate(
     lowering = _pinned(theory, [entry.prop for entry in theory.assumptions], wanted, None).lowering()
     name = lowering.fresh({})
     places = [lowering(p).value if hasattr(p, "args") else g.number(mpq(str(p))) for p in points]
-    with working(digits) as machine:
+    with working(max(digits - 3, 1)) as machine:  # its guard digits make up the rest
         return [[_cell(machine, lowering(term, {variable: name}), name, place) for place in places] for term in terms]
 
 

@@ -69,6 +69,7 @@ class Search:
         others = symbols - {*declared, *(function.name for function in self.functions)}
         self.parameters = declared + sorted(others, key=lambda name: name.name)
         self.blame: Counter[Constraint] = Counter()
+        self._broken: Constraint | None = None
         self._examples = {f: [law for law in theory.examples if law.function == f] for f in self.functions}
 
     @property
@@ -86,21 +87,21 @@ class Search:
 
     def find(self, index: int, mood: Mood = "typical", fixed: Sequence[Law] = ()) -> Candidate | None:
         """A witness of the families whose turn it is in this round, if one is found."""
-        culprit: Symbol = None
         chosen = {f.name: self._options(f)[index % len(self._options(f))] for f in self.functions}
         chosen |= {law.function.name: law for law in fixed}
+        loose = [f for f in self.functions if all(law.function != f for law in fixed)]
         for attempt in range(_ATTEMPTS):
             label = f"{self.seed} {index} {mood} {attempt}"
-            if attempt > 2 and len(self.functions) > 1:
+            culprits = [f for f in loose if self._broken and f.name in self._broken.symbols]
+            if attempt > 2 and culprits and len(self.functions) > 1:
+                # The others keep their turn, while one that stands in the way tries other shapes.
                 rng = Random(label)
-                loose = [f for f in self.functions if all(law.function != f for law in fixed)]
-                for function in [f for f in loose if f.name == culprit] or rng.sample(loose, min(len(loose), 1)):
-                    options = [o for o in self._options(function) if attempt > 5 or not getattr(o, "plain", False)]
-                    chosen[function.name] = rng.choice(options)
-            stuck = attempt == _ATTEMPTS - 1 and any(self._is_plain(constraint) for constraint in self.blame)
+                function = rng.choice(culprits)
+                options = [o for o in self._options(function) if attempt > 5 or not getattr(o, "plain", False)]
+                chosen[function.name] = rng.choice(options)
+            stuck = attempt == _ATTEMPTS - 1 and self._broken and self._is_plain(self._broken)
             hints = solver_point(Candidate(self.theory), self.constraints, Random(label)) if stuck else {}
-            found, culprit = self._attempt(chosen, mood, attempt, label, hints)
-            if found:
+            if found := self._attempt(chosen, mood, attempt, label, hints):
                 return found
         return None
 
@@ -110,7 +111,7 @@ class Search:
     def near(self, hints: dict[Variable, Node]) -> Candidate | None:
         """A witness with these parameter values, where they are allowed."""
         chosen = {function.name: self._options(function)[0] for function in self.functions}
-        return self._attempt(chosen, "typical", 0, str(self.seed), hints)[0]
+        return self._attempt(chosen, "typical", 0, str(self.seed), hints)
 
     @staticmethod
     def _is_plain(constraint: Constraint) -> bool:
@@ -138,31 +139,34 @@ class Search:
 
     def _attempt(
         self, chosen: dict[str, Shape | Law], mood: Mood, attempt: int, label: str, hints: dict[Variable, Node]
-    ) -> tuple[Candidate | None, Symbol]:
+    ) -> Candidate | None:
         candidate = Candidate(self.theory)
         if not self._passes(candidate, [constraint for constraint in self.constraints if not constraint.symbols]):
-            return None, None
+            return None
         known: set[Symbol] = set()
         for symbol in self._order(chosen, attempt, Random(label)):
             known.add(symbol)
             ready = [c for c in self.constraints if symbol in c.symbols and c.symbols <= known]
             rng = Random(f"{label} {symbol if isinstance(symbol, str) else symbol.name}")
             if isinstance(symbol, str):
-                options = self._laws(candidate, symbol, chosen[symbol], ready, attempt + (mood != "typical"), rng)
+                blamed = self._broken is not None and symbol in self._broken.symbols
+                daring = attempt * blamed + 2 * (mood != "typical")
+                options = self._laws(candidate, symbol, chosen[symbol], ready, daring, rng)
             else:
                 own = mood if rng.random() < 0.6 or len(self.parameters) == 1 else "typical"
                 values = chain([hints[symbol]] if symbol in hints else [], draws(candidate, symbol, ready, own, rng))
                 options = _valued(candidate, symbol, values)
             accepted = next((option for option in options if self._passes(option, ready)), None)
             if accepted is None:
-                return None, symbol
+                return None
             candidate = accepted
-        return candidate, None
+        return candidate
 
     def _passes(self, candidate: Candidate, constraints: Sequence[Constraint]) -> bool:
         broken = next((constraint for constraint in constraints if not candidate.meets(constraint)), None)
         if broken:
             self.blame[broken] += 1
+            self._broken = broken
         return broken is None
 
     def _laws(
