@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 from tempo_sym.checking.cache import Cache
 from tempo_sym.checking.judge import Judge
@@ -16,6 +17,7 @@ from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import Outcome
 
+_FROM_EARLIER = "proved from earlier claims"
 _VETTING_SECONDS = 30.0  # at least, so that a short timeout does not let bad input through
 
 
@@ -72,16 +74,20 @@ class Attempts:
 
     def second(self, key: str, claim: Claim, lemmas: tuple[Claim, ...], first: Attempt) -> Attempt:
         """Judge it again with all earlier ones. A proof then stays good for as long as those that it used do."""
-        shortcut = digest("proved from earlier claims", first.key)
-        if stored := self._cache.get(shortcut):
-            used, outcome = stored
-            if set(used) <= set(map(self._digest, lemmas)):
-                return replace(first, outcome=outcome)
         attempt = self._judged(key, claim, lemmas, first)
-        if attempt.complete and attempt.outcome.verdict == "proved":
-            names = cited_ids(attempt.outcome)
-            self._cache.put(shortcut, ([self._digest(lemma) for lemma in lemmas if lemma.id in names], attempt.outcome))
+        outcome = attempt.outcome
+        checked = attempt.complete or all(link.evidence and not link.evidence.reason for link in outcome.links)
+        if outcome.verdict == "proved" and checked:  # even if the first search ran out of time
+            used = [self._digest(lemma) for lemma in lemmas if lemma.id in cited_ids(outcome)]
+            self._cache.put(digest(_FROM_EARLIER, first.key), (used, outcome))
         return attempt
+
+    def recall(self, key: str) -> tuple[tuple[str, ...], Outcome] | None:
+        """What `second` proved after the first attempt with this key, and the digests of the lemmas that it used."""
+        return cast("tuple[tuple[str, ...], Outcome] | None", self._cache.get(digest(_FROM_EARLIER, key)))
+
+    def are_among(self, digests: tuple[str, ...], lemmas: tuple[Claim, ...]) -> bool:
+        return set(digests) <= set(map(self._digest, lemmas))
 
     def _judged(self, key: str, claim: Claim, lemmas: tuple[Claim, ...], first: Attempt | None) -> Attempt:
         seconds = first.seconds_left if first else self._options.timeout

@@ -78,7 +78,9 @@ class Judge:
         derivation = self._search(claim, budget.part(0.8))
         if not is_proof(derivation) and (derivation.chain is None or before.verdict == "conditional"):
             return before
-        return self._weigh(claim, derivation, before.evidence or Evidence(), budget, hunted=True)
+        # The witnesses of a conditional link met its conditions too, so they are no test of a proof without them.
+        evidence = before.evidence if before.verdict != "conditional" else None
+        return self._weigh(claim, derivation, evidence or self._evidence(claim, budget), budget, hunted=True)
 
     def _weigh(
         self, claim: Claim, derivation: Derivation | None, evidence: Evidence, budget: Budget, hunted: bool = False

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from tempo_sym.language import show, show_text
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim
+from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.derivation import Chain
 from tempo_sym.theory.evidence import Evidence, Witness
 from tempo_sym.theory.model import Theory
@@ -44,6 +44,11 @@ def witness_text(witness: Witness, printer: Printer) -> str:
 def residual(link: LinkResult) -> Term | None:
     """The difference of the sides that the search was left with, where that may help the user."""
     return link.derivation.residual if link.derivation and link.verdict in ("numeric", "unknown") else None
+
+
+def obstacle(link: LinkResult) -> Text:
+    """What stood in the search's way."""
+    return link.derivation.obstacle if link.derivation and link.verdict in ("numeric", "unknown") else ()
 
 
 def _distinct(groups: Iterable[Iterable[T]]) -> list[T]:
@@ -102,6 +107,7 @@ def _link_json(number: int, link: LinkResult, theory: Theory) -> dict[str, Any]:
             "certified": broken.certified,
         },
         "repairs": [show_text(repair, theory) for repair in link.repairs],
+        "obstacle": show_text(obstacle(link), theory) or None,
         "residual": None if left_over is None else printer(left_over),
     }
 

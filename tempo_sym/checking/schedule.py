@@ -8,9 +8,9 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
-from tempo_sym.checking.attempts import Attempts
+from tempo_sym.checking.attempts import Attempt, Attempts
 from tempo_sym.checking.lemmas import as_lemma
 from tempo_sym.checking.options import Options
 from tempo_sym.checking.remote import Crew
@@ -18,9 +18,10 @@ from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import Outcome
 
+T = TypeVar("T")
 Progress: TypeAlias = Callable[[Outcome], None]
 # The course of one claim. It yields each future that it must wait for, and is resumed when that is done.
-_Course: TypeAlias = Generator[Future[Any], None, None]
+_Course: TypeAlias = Generator[Future[Any], None, T]
 _POLL_SECONDS = 0.25  # on Windows, Ctrl-C does not interrupt a wait
 
 
@@ -55,8 +56,8 @@ class _Run:
         self._jobs: dict[str, Future[Any]] = {}
         self._outcomes: dict[Claim, Future[Outcome]] = {}
         self._lemmas: dict[Claim, Claim] = {}
-        self._ready: deque[_Course] = deque()
-        self._waiting: defaultdict[Future[Any], list[_Course]] = defaultdict(list)
+        self._ready: deque[_Course[None]] = deque()
+        self._waiting: defaultdict[Future[Any], list[_Course[None]]] = defaultdict(list)
         self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
 
     def vet(self, claims: Sequence[Claim]) -> None:
@@ -79,7 +80,7 @@ class _Run:
                     progress(done.result())
         return {claim: future.result() for claim, future in self._outcomes.items()}
 
-    def _advance(self, course: _Course) -> None:
+    def _advance(self, course: _Course[None]) -> None:
         for awaited in course:
             if not awaited.done():
                 self._waiting[awaited].append(course)
@@ -102,27 +103,33 @@ class _Run:
             self._ready.append(self._course(claim))
         return self._outcomes[claim]
 
-    def _course(self, claim: Claim) -> _Course:
+    def _course(self, claim: Claim) -> _Course[None]:
+        outcome = replace((yield from self._judged(claim)), claim=claim)
+        if outcome.verdict == "proved":
+            self._lemmas[claim] = as_lemma(outcome)
+        self._outcomes[claim].set_result(outcome)
+
+    def _judged(self, claim: Claim) -> _Course[Outcome]:
         yield (vetting := self._vetting(claim))
         if doubt := vetting.result():
-            self._outcomes[claim].set_result(Outcome(claim, "unknown", reason=doubt))
-            return
+            return Outcome(claim, "unknown", reason=doubt)
         cited = yield from self._proved(claim.cites)
         key = self._attempts.key(claim, cited)
+        if recalled := self._attempts.recall(key):
+            used, outcome = recalled
+            if self._attempts.are_among(used, (yield from self._proved([*claim.cites, *claim.earlier]))):
+                return outcome
         yield (job := self._once(key, self._attempts.first, claim, cited))
-        attempt = job.result()
+        attempt: Attempt = job.result()
         if attempt.outcome.verdict in ("conditional", "numeric", "unknown") and claim.kind in ("claim", "derive"):
             lemmas = yield from self._proved([*claim.cites, *claim.earlier])
             if len(lemmas) > len(cited):
                 wider = self._attempts.key(claim, lemmas, after=key)
                 yield (job := self._once(wider, self._attempts.second, claim, lemmas, attempt))
                 attempt = job.result()
-        outcome = replace(attempt.outcome, claim=claim)
-        if outcome.verdict == "proved":
-            self._lemmas[claim] = as_lemma(outcome)
-        self._outcomes[claim].set_result(outcome)
+        return attempt.outcome
 
-    def _proved(self, claims: Sequence[Claim]) -> Generator[Future[Any], None, tuple[Claim, ...]]:
+    def _proved(self, claims: Sequence[Claim]) -> _Course[tuple[Claim, ...]]:
         """Wait for the claims' verdicts, and return those that are proved: nothing else is ever a lemma."""
         statements = [claim for claim in dict.fromkeys(claims) if claim.kind in ("claim", "derive")]
         yield from [self._outcome(claim) for claim in statements]

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from tempo_sym.checking.lemmas import as_lemma, cited_ids
-from tempo_sym.checking.output import Printer, residual, statement, witness_text
+from tempo_sym.checking.output import Printer, obstacle, residual, statement, witness_text
 from tempo_sym.terminal.screen import Line, has_unicode, printer
 from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.derivation import Chain
@@ -73,9 +73,8 @@ def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]
     yield from (detail("repair", _words(repair, write)) for repair in link.repairs)
     if (left_over := residual(link)) is not None:
         yield detail("left to show", f"{write(left_over)} {_sign(link.link.relation)} 0")
-    obstacle = derivation.obstacle if derivation and link.verdict in ("numeric", "unknown") else ()
-    if not all(isinstance(part, str) for part in obstacle):  # one in words alone is part of the outcome's reason
-        yield detail("obstacle", _words(obstacle, write))
+    if not all(isinstance(part, str) for part in obstacle(link)):  # one in words alone is part of the outcome's reason
+        yield detail("obstacle", _words(obstacle(link), write))
     if evidence.agreements and not broken and (steps or link.verdict in ("numeric", "conditional")):
         families = ", ".join(dict.fromkeys(check.witness.family for check in evidence.agreements))
         count, digits = len(evidence.agreements), min(check.digits for check in evidence.agreements)

@@ -17,11 +17,11 @@ AGREES = Evidence((Agreement(WITNESS, 40, "2", "2"),))
 REFUTES = Evidence(counterexample=Counterexample(WITNESS, "2", "3", True))
 
 
-def _act(claim, part):
+def _act(claim, part, lemmas=()):
     word = claim.id.split("_")[part]
     with Path(claim.location.file).with_name("calls").open("a") as log:
         log.write(f"{claim.id} {os.getpid()}\n")
-    if word == "hangs":
+    if word == "hangs" or (word == "lingers" and not lemmas):
         time.sleep(1000)
     if word == "dies":
         os._exit(9)
@@ -33,13 +33,15 @@ def _act(claim, part):
 
 
 def prove(claim, lemmas):
-    word, (link,) = _act(claim, 0), claim.links
+    word, (link,) = _act(claim, 0, lemmas), claim.links
     if word == "stuck" or (word == "cites" and not lemmas):
         return Derivation(link, residual=tm.sub(link.left, link.right))
     return Derivation(
         link,
         Chain(link.left, (Step("scripted", link.right, ("as scripted",)),)),
-        open_conditions=(tm.compare(tm.variable("x"), ">"),) if word == "assumes" else (),
+        open_conditions=(tm.compare(tm.variable("x"), ">"),)
+        if word == "assumes" or (word == "hopes" and not lemmas)
+        else (),
         cites=(lemmas[0].id,) if word == "cites" else (),
     )
 

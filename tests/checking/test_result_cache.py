@@ -80,3 +80,10 @@ def test_what_ran_out_of_time_is_not_kept(check, scripted):
     for _ in range(2):
         check("real x\nclaim hangs_agrees: x = x\n", "--timeout", 1)
         assert scripted() == {"hangs_agrees"}
+
+
+def test_a_proof_from_earlier_claims_is_kept_even_if_the_first_search_ran_out_of_time(check, scripted):
+    text = "real x\nclaim proves_agrees: x = x\nclaim lingers_agrees: x = x\n"
+    for worked_on in ({"proves_agrees", "lingers_agrees"}, set()):
+        assert check(text, "--timeout", 2).status == 0
+        assert scripted() == worked_on

@@ -6,7 +6,7 @@ pytestmark = pytest.mark.usefixtures("scripted")
 
 
 def claims(*names):
-    return "real x\n" + "".join(f"claim {name.replace(' ', ': x = x ', 1)}\n" for name in (f"{n} " for n in names))
+    return "real x\n" + "".join(f"claim {name}: x = x {rest}\n" for name, _, rest in (n.partition(" ") for n in names))
 
 
 @pytest.mark.parametrize(
@@ -70,6 +70,11 @@ def test_only_a_proved_claim_is_a_lemma(check, lemma):
 def test_lemmas_are_checked_even_when_not_listed(check, hint):
     found = check(claims("proves_agrees", f"cites_agrees {hint}"), "--only", "cites_agrees", "--json").claims
     assert [(claim["verdict"], claim["cites"]) for claim in found.values()] == [("proved", ["proves_agrees"])]
+
+
+def test_a_proof_that_replaces_a_conditional_one_is_checked_without_the_conditions(check):
+    found = check(claims("proves_agrees", "hopes_agrees", "hopes_guarded"), "--json")
+    assert list(found.verdicts.values()) == ["proved", "proved", "conflict"]
 
 
 def test_a_long_line_of_citations_needs_no_deep_recursion(check):
