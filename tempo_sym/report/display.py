@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from string import ascii_lowercase
 
 from tempo_sym.report.breaking import RELATION, Piece, Pieces, break_lines, extent, flat
 from tempo_sym.report.formulas import RELATIONS
 from tempo_sym.report.latex import Printer, sentence
+from tempo_sym.report.text import listing
+from tempo_sym.report.tidying import tidied
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.derivation import Chain, Step
 from tempo_sym.theory.results import LinkResult, Outcome
@@ -40,7 +43,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Display:
-    """`words` says all of a proof whose only line would repeat the statement."""
+    """`words` stands for a proof's only step, which would repeat the statement. The lines are then its details."""
 
     lines: tuple[Line, ...] = ()
     words: str = ""
@@ -84,14 +87,17 @@ def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace
             chains[-1] = replace(chains[-1], steps=chains[-1].steps + chain.steps)
         else:
             chains.append(chain)
-    numbers = map(str, range(1, 1 + sum(len(chain.steps) for chain in chains)))
+    if not trace:
+        chains = [tidied(chain, lambda term: flat(printer.pieces(term, room)), set()) for chain in chains]
+    number = map(str, count(1)).__next__
     calculation = _Calculation(printer, refer, room)
-    shown = calculation.display(chains, numbers.__next__)
     first, *others = chains
-    if others or len(first.steps) != 1 or first.heading or first.steps[0].details or not _states(first, outcome):
-        return shown
-    reason, conditions = shown.lines[-1].reason, "; ".join(shown.lines[-1].conditions)
-    return replace(shown, words=sentence(f"{reason}, since {conditions}" if conditions else reason))
+    if others or len(first.steps) != 1 or first.heading or not _states(first, outcome):
+        return calculation.display(chains, number)
+    (step,) = first.steps
+    reason, conditions = calculation.reason(step), "; ".join(map(printer.text, step.conditions))
+    words = sentence(f"{reason}, since {conditions}" if conditions else reason)
+    return replace(calculation.display(step.details, number), words=words)
 
 
 def _states(chain: Chain, outcome: Outcome) -> bool:
@@ -145,20 +151,20 @@ class _Calculation:
     def _line(self, step: Step, number: str, room: float) -> Line:
         pieces = related(self.printer, step.relation, step.result, room)
         inner = replace(self, room=self.room - _DETAIL_INDENT * (self.depth < _DEEPEST), depth=self.depth + 1)
-        counts = iter(range(sum(len(detail.steps) for detail in step.details)))
+        counts = count()
         details = tuple(
             inner.display([detail], lambda: _detail_number(number, next(counts))) for detail in step.details
         )
         conditions = tuple(dict.fromkeys(map(self.printer.text, step.conditions)))
         formula = break_lines([Piece("{}" + pieces[0].latex), *pieces[1:]], room)
-        return Line(formula, "", number, self._reason(step), conditions, details)
+        return Line(formula, "", number, self.reason(step), conditions, details)
 
-    def _reason(self, step: Step) -> str:
+    def reason(self, step: Step) -> str:
         """The step's own words, with a link in place of each id that it cites."""
         names = {name: self.refer(name) for name in step.cites}
         words = self.printer.text(step.why, names)
         unnamed = [link for link in names.values() if link not in words]
-        return f"{words} ({', '.join(unnamed)})" if unnamed else words
+        return "; ".join(filter(None, [f"by {listing(unnamed)}" if unnamed else "", words]))
 
 
 def _detail_number(number: str, position: int) -> str:

@@ -32,9 +32,11 @@ RELATIONS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\
 _FUNCTIONS = {"gamma": r"\Gamma", "uppergamma": r"\Gamma", "erf": r"\operatorname{erf}", "LambertW": r"\mathrm{W}"}
 _FUNCTIONS |= {"Min": r"\min", "Max": r"\max", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 _SIZES = ("", r"\big", r"\Big", r"\bigg")
+_SPACED_BY_TEX = (r"\int", r"\lim", r"\exp", r"\log", r"\min", r"\max", r"\sin", r"\cos", r"\tan", r"\arc")
 _UNBROKEN = 60.0  # in points: brackets that hold less are never broken
 _SMALL_EXPONENT = 62.0
 _LONG_NUMBER = 40
+_MOST_CASES = 12  # a taller brace might not fit the page
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Style:
         return flat(replace(self, display=False, script=True).term(term))
 
     def fits(self, latex: str) -> bool:
-        return width(latex, display=self.display) <= self.room - RUN_ON - 12
+        return self.script or width(latex, display=self.display) <= self.room - RUN_ON - 12
 
     def term(self, term: Term) -> Pieces:
         if term.is_Add:
@@ -77,8 +79,10 @@ class Style:
 
     def _fenced(self, inside: Pieces, left: str = "(", right: str = ")") -> Pieces:
         size = "" if self.script else _SIZES[height(flat(inside), display=self.display)]
-        if extent(inside) < _UNBROKEN:
+        if (wide := extent(inside)) < _UNBROKEN:
             inside = [replace(piece, cost=None) for piece in inside]
+        elif wide > self.room:
+            inside = joint(inside, OPENING)
         return [Piece(f"{size}l{left}" if size else left), *deeper(inside), Piece(f"{size}r{right}" if size else right)]
 
     def _listed(self, parts: Iterable[Pieces], separator: str = ",") -> Pieces:
@@ -131,14 +135,11 @@ class Style:
             printed = self._factor(factor, last=index == len(ordered) - 1)
             if index:
                 before = ordered[index - 1]
-                tight = (
-                    before.is_Rational
-                    or isinstance(factor, tm.Integral)
-                    or all(self._is_letter(each) for each in (before, factor))
-                )
+                tight = before.is_Rational or all(self._is_letter(each) for each in (before, factor))
                 if printed[0].latex[0].isdigit():
                     pieces.append(Piece(r" \cdot ", PRODUCT))
                 else:
+                    tight = tight or printed[0].latex.startswith(_SPACED_BY_TEX)
                     pieces += [Piece(r"\,")] * (not tight or printed[0].latex.startswith((r"\mathrm", r"\frac")))
                     printed = joint(printed, PRODUCT, r"\times ")
             pieces += printed
@@ -155,11 +156,11 @@ class Style:
         return self._fenced(self.term(_one_first(term))) if loose else self.term(term)
 
     def _power(self, base: Term, exponent: Term) -> Pieces:
-        if exponent == tm.number(1, 2) and self.fits(root := rf"\sqrt{{{flat(self.term(base))}}}"):
-            return [Piece(root)]
         if isinstance(base, tm.Derivative) and (by_position := self._by_position(base)):
             base = tm.substitute(by_position, {base.variable: base.point})
         pieces, raised = self.term(base), f"^{{{self.small(exponent)}}}"
+        if exponent == tm.number(1, 2) and self.fits(root := rf"\sqrt{{{flat(pieces)}}}"):
+            return [Piece(root)]
         if not self.fits(raised):
             arguments = self._listed([pieces, self.term(exponent)])
             return [Piece(r"\operatorname{pow}"), *self._fenced(arguments)]
@@ -231,7 +232,8 @@ class Style:
     def _stacked(self, term: Term) -> bool:
         """Does the derivative hold its body above the bar?"""
         body = layout.derivative_steps(term)[0]
-        plain = body.is_Symbol or (isinstance(body, tm.Call) and not any(body.orders))
+        called = isinstance(body, tm.Call) and not any(body.orders)
+        plain = body.is_Symbol or (called and not any(argument.args for argument in body.arguments))
         return bool(self.display and plain and extent(self.inline.term(body)) < min(110, self.room / 2))
 
     def _derivative(self, term: Term) -> Pieces:
@@ -279,7 +281,7 @@ class Style:
             for value, guard in layout.pieces(term)
         ]
         wide = 20 + sum(max(extent(row[column]) for row in rows) for column in (0, 1))
-        if self.display and wide <= self.room - RUN_ON - 12:
+        if self.display and len(rows) <= _MOST_CASES and wide <= self.room - RUN_ON - 12:
             body = r" \\ ".join(f"{{{flat(value)}}} & {flat(guard)}" for value, guard in rows)
             return [Piece(rf"\begin{{cases}} {body} \end{{cases}}", width=wide)]
         written = ([*deeper(value), Piece(r"\;"), *joint(guard, QUOTIENT)] for value, guard in rows)

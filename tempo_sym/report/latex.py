@@ -31,7 +31,7 @@ class Printer:
         self.theory = theory
         self._notation = names.notation_of(theory)
         self._meanings = dict(theory.meanings)
-        self._named: dict[Term, Term] = {}
+        self._printed: dict[tuple[Term, float, bool], Pieces] = {}
 
     def name(self, name: str) -> str:
         return self._notation.get(name) or names.default(name)
@@ -40,9 +40,10 @@ class Printer:
         return escape(self._meanings.get(name, ""))
 
     def pieces(self, term: Term, room: float, display: bool = True) -> Pieces:
-        if term not in self._named:
-            self._named[term] = name_variables(term, self.theory)
-        return Style(self.theory, self.name, room, display).term(self._named[term])
+        if (term, room, display) not in self._printed:
+            style = Style(self.theory, self.name, room, display)
+            self._printed[term, room, display] = style.term(name_variables(term, self.theory))
+        return list(self._printed[term, room, display])
 
     def width(self, term: Term) -> float:
         return extent(self.pieces(term, _INLINE_ROOM, display=False))

@@ -44,12 +44,7 @@ def height(formula: str, *, display: bool = True) -> int:
     tall = re.search(r"\\(?:frac|int|begin)(?![a-z])", re.sub(r"[\^_]\{(?:[^{}]|\{[^{}]*\})*\}", "", formula))
     if tall:
         return 3 if display else 1
-    return int(bool(re.search(r"\\(?:tfrac|sqrt|[bB]ig)|\^\{[^{}]{5}|\(.*\(.*\).*\)", _outermost(formula))))
-
-
-def _outermost(formula: str) -> str:
-    """The formula without the brackets that hold no others."""
-    return re.sub(r"\([^()]*\)", "", formula) + ("(())" if re.search(r"\([^()]*\(", formula) else "")
+    return int(bool(re.search(r"\\(?:sqrt|[bB]ig)|\^\{[^{}]{5}|\([^()]*\(", formula)))
 
 
 class _Reader:
@@ -75,8 +70,8 @@ class _Reader:
     def atom(self, token: str, scale: float, display: bool, upright: bool) -> float:
         if token == "{":
             return self.group(scale, display, upright)
-        if token in (r"\frac", r"\tfrac"):
-            inner = scale if display and token == r"\frac" else scale * _SCRIPT
+        if token == r"\frac":
+            inner = scale if display else scale * _SCRIPT
             return max(self.argument(inner, False, upright), self.argument(inner, False, upright)) + 2.4
         if token in _WORDS:
             return self.argument(scale, False, True)

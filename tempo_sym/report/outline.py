@@ -15,6 +15,7 @@ from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import Outcome
 
 PART = "__"  # the claims ROW__a and ROW__b are parts of one result
+CITED = "cited"  # the anchor of the chapter for results from files that were not given
 _EQUATION = r"(?:[A-Z][-.]?)?\d+(?:\.\d+)*[a-z]?'*"
 _LONGEST_RANGE = 50
 
@@ -113,7 +114,7 @@ class Outline:
             self.models.append(_chapter(replace(model, items=items), anchor, list(found.values()), name))
         if cited:
             self.chapters.append(
-                _chapter(Document("Results cited from other files", (), Theory()), "cited", [*cited.values()])
+                _chapter(Document("Results cited from other files", (), Theory()), CITED, [*cited.values()])
             )
         self.entries = [entry for chapter in (*self.models, *self.chapters) for entry in chapter.entries]
         self._by_content = {_content(entry.claim): entry for entry in reversed(self.entries)}

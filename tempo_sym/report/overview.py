@@ -11,7 +11,7 @@ from typing import get_args
 from tempo_sym.report import results, tables
 from tempo_sym.report.display import Display, Line
 from tempo_sym.report.latex import Printer
-from tempo_sym.report.outline import Chapter, Entry, Outline, equations_in, label_words
+from tempo_sym.report.outline import CITED, Chapter, Entry, Outline, equations_in, label_words
 from tempo_sym.report.text import escape, listing
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, DefinitionEntry, Section
@@ -80,7 +80,7 @@ def verdicts(outline: Outline) -> list[str]:
 
 
 def tallies(outline: Outline, long: bool) -> list[Tally]:
-    found = [_tally(chapter.anchor, chapter.name, chapter.entries) for chapter in outline.chapters]
+    found = [_tally(chapter.anchor, chapter.name, chapter.entries) for chapter in outline.chapters if long or chapter.anchor != CITED]
     lemmas = [entry for model in outline.models for entry in model.entries]
     return [*found, _tally(outline.models[0].anchor, "Models that these cite", lemmas)] if lemmas and long else found
 

@@ -18,7 +18,7 @@ from tempo_sym.language import paper_paths
 from tempo_sym.language.source import read_text
 from tempo_sym.report import exhibits, overview, scripts
 from tempo_sym.report.chapters import Writer
-from tempo_sym.report.outline import Outline
+from tempo_sym.report.outline import CITED, Outline
 from tempo_sym.report.prose import plain_heading
 from tempo_sym.report.tabulation import tabulate_all
 from tempo_sym.report.text import escape
@@ -113,7 +113,7 @@ def report_tex(outline: Outline, templates: Templates, options: Options, data: P
         if failure := next((column.failure for column in columns[anchor] if column.failure), ""):
             warnings.warn(f"{item.id} lacks a series: {failure}", ReportWarning, stacklevel=3)
     writer = Writer(outline, columns, trace, long)
-    titled = [chapter for chapter in chapters if chapter.anchor != "cited"]
+    titled = [chapter for chapter in chapters if chapter.anchor != CITED]
     title = "Tempo effects in formal demography" if all(papers) else "Checked results"
     context = {
         "title": plain_heading(titled[0].title if len(titled) == 1 else title),

@@ -11,7 +11,7 @@ from tempo_sym.report.breaking import RELATION, SUM, Piece, break_lines
 from tempo_sym.report.display import Display, Line
 from tempo_sym.report.latex import Printer, sentence
 from tempo_sym.report.outline import Entry, label_words
-from tempo_sym.report.settings import KINDS, SHORT_ASSUMPTION
+from tempo_sym.report.settings import KINDS, SHORT_ASSUMPTION, law_words
 from tempo_sym.report.text import escape, listing, typewriter
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
@@ -150,12 +150,8 @@ def _check(outcome: Outcome) -> str:
 
 
 def _witness(printer: Printer, witness: Witness) -> str:
-    laws = [
-        printer.inline(tm.compare(tm.call(law.function.name, law.parameters), "=", law.body))
-        + {"survival": " from age 0 on", "schedule": " on its range"}.get(law.function.kind, "")
-        for law in witness.laws
-    ]
-    return listing([*laws, *(printer.inline(tm.compare(name, "=", value)) for name, value in witness.values)])
+    values = [printer.inline(tm.compare(name, "=", value)) for name, value in witness.values]
+    return listing([*values, *(law_words(printer, law) for law in witness.laws)])
 
 
 def _counterexample(printer: Printer, found: Counterexample, of_link: str) -> str:

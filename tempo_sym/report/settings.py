@@ -73,7 +73,7 @@ class Narrator:
         sentences = [
             _models_sentence(taken),
             self._declarations(printer, self._new(theory.parameters), functions),
-            *(_law_sentence(printer, law) for law in laws),
+            *(f"Take {law_words(printer, law)}." for law in laws),
             f"Assume {listing(short)}{', and' if long else '.'}" if short else "Assume" if long else "",
         ]
         lines = tuple(definition_line(printer, entry, self.room) for entry in definitions if entry.name not in withheld)
@@ -179,6 +179,6 @@ def _models_sentence(models: list[Chapter]) -> str:
     return f"We work in the model{'s' if len(links) > 1 else ''} {listing(links)}." if links else ""
 
 
-def _law_sentence(printer: Printer, law: Law) -> str:
+def law_words(printer: Printer, law: Law) -> str:
     equation = printer.inline(tm.compare(tm.call(law.function.name, law.parameters), "=", law.body))
-    return f"Take {equation}{ {'survival': ' from age 0 on', 'schedule': ' on its range'}.get(law.function.kind, '') }."
+    return equation + {"survival": " from age 0 on", "schedule": " on its range"}.get(law.function.kind, "")

@@ -41,7 +41,8 @@ def notebook_latex(outcome: Outcome) -> str:
     view = _alone(outcome, {}, False, _NOTEBOOK_ROOM)
     rows = [rf"& \textbf{{{view.verdict}}}", *_rows(view.statement)]
     rows += [f"& {_words(f'if {view.hypotheses}')}"] if view.hypotheses else []
-    rows += [r"& \textit{Derivation}", *_rows(view.proof)] if view.proof.lines else []
+    if view.proof.lines or view.proof.words:
+        rows += [rf"& \textit{{Derivation. }}{_words(view.proof.words)}", *_rows(view.proof)]
     for paragraph in filter(None, [*view.counterexamples, *view.remarks, view.grounds, view.check]):
         rows += [f"& {_words(sentence)}" for sentence in re.split(r"(?<=\.) (?=[A-Z])", paragraph)]
     formula = "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"

@@ -135,7 +135,7 @@ def _listed(printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str])
     ]
     figures = max(sum(max(_text_width(cell), 46) + _GUTTER for cell in row[1:]) for row in rows)
     head = ["Quantity", "Published", "Computed", "Tolerance", *["Verdict"] * mixed]
-    return _Layout([f"L{{{max(90, int(TEXT_WIDTH - figures))}pt}}", *"r" * (len(head) - 1)], head, rows)
+    return _Layout([f"L{{{max(90, int(TEXT_WIDTH - 1.03 * figures))}pt}}", *"r" * (len(head) - 1)], head, rows)
 
 
 def _crossed(printer: Printer, entries: Sequence[Entry]) -> _Layout | None:

@@ -120,7 +120,7 @@ def test_a_result_cited_from_another_file_comes_with_its_proof(tmp_path):
     (tmp_path / "base.tempo").write_text("real x\nclaim basis: 2*x = x + x\nclaim other: x = x\n")
     document = parse('use "base.tempo"\nclaim c: 4*x = 2*(x + x) by basis', str(tmp_path / "main.tempo"))
     words = words_of(tmp_path, chapter(document), lemmas=list(map(outcome_of, document.imported)))
-    assert "(Result 2)" in words and "Result 2. basis" in words and "Result 3" not in words
+    assert "By Result 2" in words and "Result 2. basis" in words and "Result 3" not in words
 
 
 def test_each_scope_states_its_own_setting(tmp_path):
@@ -185,3 +185,22 @@ def test_a_notebook_gets_one_formula_with_no_command_of_ours():
     assert shown.startswith("$$\\begin{aligned}") and shown.count("$") == 4
     assert r"\text{100}\%\text{ é }" in shown and r"\textbf{proved}" in shown
     assert not re.search(r"\\(tempo|penalty|nobreak|hyperref|texttt)", shown)
+
+
+def shown_steps(folder, *steps, **settings):
+    """The numbered lines that are printed for a proof that goes from x through these relations and terms."""
+    document = parse("real x\nfunction f(a)\nclaim c: x <= 9")
+    (claim,) = document.claims
+    chain = Chain(claim.sides[0], tuple(Step("", term(side, document), ("why",), relation) for relation, side in steps))
+    outcome = Outcome(claim, "proved", (LinkResult(claim.links[0], "proved", Derivation(claim.links[0], chain)),))
+    return re.findall(
+        r"^\\tempoline\{\d\}\{x?\}\{\{\} (.*?)\}\{why", tex_of(folder, (document, [outcome]), **settings), re.MULTILINE
+    )
+
+
+def test_a_detour_is_cut_only_where_it_is_all_equalities(tmp_path):
+    detour = [("=", "2"), ("=", "3"), ("=", "2"), ("<=", "9")]
+    assert shown_steps(tmp_path, *detour) == ["= 2", r"\le 9"]
+    assert len(shown_steps(tmp_path, *detour, trace=True)) == 4
+    assert shown_steps(tmp_path, ("=", "2"), ("<=", "3"), ("=", "2"), ("<=", "9")) == ["= 2", r"\le 3", "= 2", r"\le 9"]
+    assert shown_steps(tmp_path, ("<", "2"), ("=", "2"), ("=", "9")) == ["< 2", "= 9"]
