@@ -204,7 +204,7 @@ def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order
         return BOUNDED
     if _is_slow_hazard(context, term, x, inner):
         return [Order(slow=frozenset([(term.name, x)]))]
-    stated = _stated_bounds(context, term)
+    stated = stated_bounds(context, term)
     for bounds in ([bound for bound in stated if not tm.free_variables(bound) & (inner | {x})], stated):
         ceiling = tm.add(*(tm.apply("Abs", bound) for bound in bounds))
         if bounds and holds(context, tm.compare(tm.apply("Abs", term), "<=", ceiling)):
@@ -216,7 +216,7 @@ def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order
     raise Refused(f"nothing limits the growth of {term.name}", term)
 
 
-def _stated_bounds(context: Context, call: Term) -> list[Term]:
+def stated_bounds(context: Context, call: Term) -> list[Term]:
     """What the universal facts compare the call with. These are only candidates, for Z3 to confirm."""
     found: dict[Term, None] = {}
     for fact, _ in context.facts:
@@ -279,7 +279,7 @@ def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list
     moving = inner | {x}
     calls = list(dict.fromkeys(part for part in tm.subterms(term) if isinstance(part, tm.Call) and tm.free_variables(part) & moving))
     floors = []
-    for values in islice(product(*([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + _stated_bounds(context, call) for call in calls)), 32):
+    for values in islice(product(*([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + stated_bounds(context, call) for call in calls)), 32):
         floor = tm.mul(sign, _with(term, dict(zip(calls, values, strict=True))))
         if tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving and passes(regularity.continuous, context, floor, context.variables - set(context.theory.parameters)) and holds(context, tm.compare(floor, ">")):
             floors.append(floor)

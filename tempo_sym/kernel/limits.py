@@ -60,7 +60,7 @@ class _Approach:
         except Refused:
             if self.end not in ENDLESS:
                 return self._quotient(term)
-        for way in (self._by_escape, self._by_reciprocal, self._by_terms):
+        for way in (self._by_leading_term, self._by_escape, self._by_reciprocal, self._by_terms):
             if passes(way, term):
                 return way(term)
         raise Refused("a limit is unknown", term)
@@ -83,6 +83,17 @@ class _Approach:
             if holds(self.inside, tm.compare(tm.substitute(bottom, {self.x: self.end}), "!=")):
                 return tm.substitute(tm.div(top, bottom), {self.x: self.end})
         raise Refused("a limit is unknown", term)
+
+    def _by_leading_term(self, term: Term) -> Term:
+        """x times something that keeps clear of zero, plus something bounded."""
+        leading = [part for part in tm.summands(term) if self.x in tm.factors(part)]
+        if not leading or not term.is_Add:
+            raise Refused("a limit is unknown", term)
+        growth.bounded(self.inside, tm.add(*(part for part in term.args if part not in leading)), self.x)
+        slope = normal(self.inside, tm.div(tm.add(*leading), self.x))
+        infinite = self._endless(slope)
+        growth.bounded(self.inside, normal(self.inside, tm.power(slope, MINUS_ONE)), self.x)
+        return infinite
 
     def _by_escape(self, term: Term) -> Term:
         for sign in (1, -1):
@@ -139,6 +150,8 @@ class _Approach:
             return self._integral(term)
         if isinstance(term, tm.Call) and (meaning := self.inside.theory.unfold(term)) is not None:
             return self.limit(meaning)
+        if isinstance(term, tm.Call) and not self.inside.kind_of(term):
+            return self._solution(term)
         if isinstance(term, tm.Binder | tm.Cases):
             raise Refused("a limit is unknown", term)
         values = [self.limit(part) for part in (term.arguments if isinstance(term, tm.Call) else term.args)]
@@ -154,7 +167,7 @@ class _Approach:
         if name == "log" and finite and holds(self.inside, tm.compare(values[0], "=")):
             return MINUS_INFINITY
         if len(finite) == len(values):
-            if isinstance(term, tm.Call) and (not kind or kind in ("survival", "schedule") and any(term.orders)):
+            if kind in ("survival", "schedule") and any(term.orders):
                 raise Refused("a limit is unknown", term)
             value = tm.call(term.name, values, term.orders) if kind else tm.rebuild(term, values)
             regularity.defined(self.inside, value)  # each of these operations is continuous on its domain
@@ -170,6 +183,17 @@ class _Approach:
         if value is None:
             raise Refused("a limit is unknown", term)
         return value
+
+    def _solution(self, call: Term) -> Term:
+        """A solution goes to an end of its range if it comes to lie on that side of each point inside."""
+        direction = regularity.has_at_most_one_solution(self.inside, call, frozenset())
+        unknown, residual, ends, _ = regularity.solution_range(self.inside, call)
+        if direction and not any(self.x in tm.free_variables(end) for end in ends):
+            inside, near = (between(context, unknown, *ends) for context in (self.inside, self.near))
+            reached = _Approach(inside, near, self.x, self.end).limit(normal(inside, residual))
+            if sign := strict_sign(inside, reached):
+                return ends[int(sign != direction)]
+        raise Refused("a limit is unknown", call)
 
     def _integral(self, term: Term) -> Term:
         if self.x in tm.free_variables(tm.Integral(term.body, term.variable, ZERO, ZERO)):

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from tempo_sym.kernel import algebra, growth, limits, slopes
 from tempo_sym.kernel.context import Context, Note, Refused, passes, record, remembered
+from tempo_sym.kernel.instances import bounds
 from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
 from tempo_sym.kernel.solver import implicit_equation
 from tempo_sym.theory import terms as tm
@@ -157,14 +158,12 @@ def solution_range(context: Context, call: Term) -> tuple[Variable, Term, tuple[
             defined(context, part)
             require(context, part, f"the condition of {call.name} may fail")
             continue
-        line = algebra.affine(tm.sub(part.left, part.right), unknown) if isinstance(part, tm.Compare) else None
-        if line is None or not line[0].is_Rational or line[0] == 0 or part.relation in ("=", "!="):
-            raise Refused(f"the condition of {call.name} is not an interval", part)
+        found = list(bounds(part, unknown))
+        if not found or ends[found[0][0]] not in ENDLESS:
+            raise Refused(f"the condition of {call.name} is not one interval", part)
         defined(context, part)
-        side = int(("<" in part.relation) == (line[0] > 0))
-        if ends[side] not in ENDLESS:
-            raise Refused(f"the condition of {call.name} has two bounds on one side", part)
-        ends[side], closed[side] = algebra.normal(tm.neg(tm.div(line[1], line[0]))), "=" in part.relation
+        ((side, end),) = found
+        ends[side], closed[side] = end, "=" in part.relation
     require(context, tm.compare(ends[0], "<", ends[1]), f"the range of {call.name} may be empty")
     return unknown, residual, (ends[0], ends[1]), (closed[0], closed[1])
 

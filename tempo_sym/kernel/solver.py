@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import combinations, islice, product
+from itertools import combinations, islice
 
 import sympy
 import z3
 
 from tempo_sym.kernel import algebra
 from tempo_sym.kernel.context import Context, Note
+from tempo_sym.kernel.instances import argument_lists, has_quantifier, instances
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Definition
 from tempo_sym.theory.terms import ENDLESS, ONE, ZERO, Prop, Term, Variable
@@ -43,16 +44,6 @@ def _symbols(term: Term) -> frozenset[Variable | str]:
     return frozenset([*tm.free_variables(term), *tm.called_names(term)])
 
 
-def _is_total(context: Context, guard: Prop) -> bool:
-    """Is the guard free of quantifiers, and of anything that could lack a value?"""
-    plain = (tm.Compare, tm.AllOf, tm.AnyOf, sympy.Add, sympy.Mul, sympy.Abs, sympy.exp, sympy.Tuple)
-    return all(
-        not part.args or isinstance(part, plain) or context.kind_of(part)
-        or part.is_Pow and part.exp.is_Integer and (part.exp > 0 or part.base.is_Rational and part.base != 0)
-        for part in tm.subterms(guard)
-    )  # fmt: skip
-
-
 class Query:
     """Is the opposite of a goal at odds with the facts of a context?"""
 
@@ -63,7 +54,6 @@ class Query:
         self._lines: list[str] = []
         self._sources: list[frozenset[Note]] = []
         self._exponentials: list[tuple[str, str, str]] = [("true", "0", "1")]
-        self._quantified = False
         self._lines.append(f"(assert (not {self._formula(goal, True)}))")
         self.own_integrals = [atom for atom in self._certain if isinstance(atom, tm.Integral)]
         universal = self._add_facts(goal)
@@ -80,11 +70,6 @@ class Query:
         labels = [f"h{index}" for index in range(len(self._sources))]
         declared = [f"(declare-const {name} Real)" for name in self._names.values()]
         text = "".join([*declared, *(f"(declare-const {label} Bool)" for label in labels), *self._lines])
-        if self._quantified:
-            solver = z3.Tactic("nra").solver()
-            solver.set("rlimit", 10 * _EFFORT)
-            solver.from_string(text + "".join(f"(assert {label})" for label in labels))
-            return frozenset().union(*self._sources) if solver.check() == z3.unsat else None
         for make in (lambda: z3.Tactic("qfnra-nlsat").solver(), z3.SimpleSolver):
             solver = make()
             solver.set("rlimit", _EFFORT, "unsat_core", True)
@@ -118,41 +103,17 @@ class Query:
                 if isinstance(prop, tm.ForAll):
                     universal.append((prop, notes))
                     reached |= tm.free_variables(prop)
-                elif not _has_quantifier(prop):
+                elif not has_quantifier(prop):
                     self._assert(self._formula(prop, isinstance(prop, tm.Compare)), notes)
                     reached |= tm.free_variables(prop)
 
     def _instances(self, fact: Prop) -> Iterable[str]:
-        """The fact at the arguments of the calls that are present. Other variables stay quantified, if they can."""
-        if not _is_total(self._context, fact.given) or _has_quantifier(fact.then):
-            return
-        names = {old: tm.variable(f"_q{index}") for index, old in enumerate(fact.variables)}
-        given, then = tm.substitute(fact.given, names), tm.substitute(fact.then, names)
-        choices: dict[Variable, dict[Term, None]] = {name: {} for name in names.values()}
-        matches: list[dict[Variable, Term]] = []
-        for pattern in dict.fromkeys(part for part in tm.subterms(tm.AllOf(given, then)) if isinstance(part, tm.Call)):
-            for atom in list(self._certain):
-                if isinstance(atom, tm.Call) and atom.name == pattern.name:
-                    pairs = zip(pattern.arguments, atom.arguments, strict=True)
-                    matches.append({name: value for name, value in pairs if name in choices})
-        for name, value in (pair for match in matches for pair in match.items()):
-            choices[name][value] = None
-        inside = frozenset().union(*(tm.free_variables(p) for p in tm.subterms(tm.AllOf(given, then)) if _is_atom(p)))
-        loose = [name for name in choices if name not in inside]
-        fixed = [name for name in choices if name in inside]
-        whole = [tuple(match[name] for name in fixed) for match in matches if match.keys() >= set(fixed)]
-        for values in dict.fromkeys(whole if whole and len(fixed) > 1 else product(*(choices[name] for name in fixed))):
-            at = dict(zip(fixed, values, strict=True))
+        present = [found for atom in self._certain for found in argument_lists(atom)]
+        for given, then in instances(self._context, fact, present):
             try:
-                formula = f"(=> {self._formula(tm.substitute(given, at), False)} {self._formula(tm.substitute(then, at), False)})"
+                yield f"(=> {self._formula(given, False)} {self._formula(then, False)})"
             except ZeroDivisionError:
                 continue
-            if any(atom.args and tm.free_variables(atom).intersection(loose) for atom in self._names):
-                return
-            if loose:
-                self._quantified = True
-                formula = f"(forall ({' '.join(f'({self._value(name, False)} Real)' for name in loose)}) {formula})"
-            yield formula
 
     def _formula(self, prop: Prop, certain: bool) -> str:
         if not isinstance(prop, tm.Compare):
@@ -265,18 +226,7 @@ class Query:
             self._assert(f"(=> (and {guard} {other_guard}) (and (= (< {u} {v}) (< {x} {y})) (= (= {u} {v}) (= {x} {y}))))")
 
 
-def _is_atom(term: Term) -> bool:
-    if term.is_Pow:
-        return not (term.exp.is_Integer and 0 < term.exp <= 12)
-    return bool(tm.function_name(term)) or isinstance(term, tm.Call | tm.Binder | tm.Cases)
-
-
 @lru_cache(maxsize=1 << 12)
 def _is_about_numbers(prop: Prop) -> bool:
     """A limit may be infinite, so facts about one are of no use over the reals."""
     return not any(isinstance(part, tm.Limit | tm.Exists) for part in tm.subterms(prop))
-
-
-@lru_cache(maxsize=1 << 12)
-def _has_quantifier(prop: Prop) -> bool:
-    return any(isinstance(part, tm.ForAll) for part in tm.subterms(prop))

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import algebra, rewrites
 from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.growth import stated_bounds
 from tempo_sym.kernel.signs import strict_sign
 from tempo_sym.search.corners import corners
-from tempo_sym.search.shapes import depends, solved_for
+from tempo_sym.search.shapes import depends, outer, replaced, solved_for
 from tempo_sym.search.steps import Calculation, attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, ONE, ZERO, Prop, Term, Variable
@@ -65,6 +67,13 @@ def _inherited(context: Context, term: Term, variable: Variable) -> Iterator[Ter
                         yield moved
 
 
+def _extremes(context: Context, term: Term, variable: Variable) -> list[Term]:
+    """A term from under an integral, with what varies there replaced by each of its stated bounds."""
+    known = context.variables | {variable}
+    calls = [call for call in outer(term, tm.Call) if not tm.free_variables(call) <= known]
+    return [replaced(term, dict(zip(calls, bounds, strict=True))) for bounds in islice(product(*(stated_bounds(context, call) for call in calls)), 8)]
+
+
 def _any_call(context: Context, name: str) -> Term:
     return tm.call(name, context.theory.lookup(name).parameters)
 
@@ -73,7 +82,7 @@ def _with_bounds(
     search: Normaliser, context: Context, term: Term, variable: Variable, bounds: tuple[Prop, ...], wanted: list[Term]
 ) -> tuple[Prop, ...]:
     """Add each wanted term that has a strict sign at the point, and is continuous near it."""
-    for candidate in dict.fromkeys(wanted):
+    for candidate in dict.fromkeys(extreme for own in wanted for extreme in _extremes(context, own, variable)):
         if not depends(candidate, variable) or not tm.free_variables(candidate) <= context.variables | {variable}:
             continue
         start = len(search.undecided)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from tempo_sym.kernel import facts, rewrites, theorem
+from tempo_sym.kernel import algebra, facts, rewrites, theorem
 from tempo_sym.kernel.context import Context
 from tempo_sym.kernel.solver import implicit_equation
 from tempo_sym.kernel.theorem import Theorem
@@ -54,14 +54,11 @@ def solve(search: Normaliser, work: Calculation) -> Calculation:
 
 def solution(search: Normaliser, context: Context, call: Term, guesses: Iterable[Term]) -> Theorem | None:
     """A rewrite of the call to the root of its equation, if that is affine, or to one of the guesses."""
+    start = len(search.undecided)
     if not any(isinstance(key, str) and key == call.name for key, _, _ in context.equations):
         context = attempt(restated, search, context, call) or context
     unknown = context.fresh(call)
-    residual, where = equation(context, call, unknown)
-    start = len(search.undecided)
-    simple = attempt(search.value, context.assuming(where, unknown), residual)
-    if simple is not None and simple != residual:
-        context = attempt(restated, search, context, call) or context
+    simple = attempt(algebra.normal, equation(context, call, unknown)[0])
     affine = solved_for(simple, unknown) if simple is not None else None
     values = [affine[1]] if affine else [guess for guess in dict.fromkeys(guesses) if guess not in tm.ENDLESS]
     step = first(attempt(_solved, search, context, call, value) for value in values)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import algebra, integrals, rewrites
@@ -122,7 +123,7 @@ def _exchanged(search: Normaliser, context: Context, term: Term) -> Theorem | No
     spread = Calculation(inside, gathered).by(integrals.linearity).by(rewrites.algebra, None).done()
     gather = Calculation(inside, body).by(rewrites.algebra, spread.right).then(rewrites.backwards(inside, spread)).done()
     work = Calculation(context, term).by(rewrites.in_body, x, (), gather).by(integrals.exchange)
-    plain = type(search)(type(search.style)(search.style.cite), search.allowance, search.equations)
+    plain = replace(search, style=replace(search.style, exchange=False))
     result = plain.finish(work).term
 
     def weight_of(whole: Term) -> list[tuple[int, str]]:

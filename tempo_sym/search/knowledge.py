@@ -23,7 +23,8 @@ def citations(context: Context, cited: Iterable[Prop]) -> tuple[Equation, ...]:
     found = []
     for prop in reversed(list(cited)):
         then = prop.then if isinstance(prop, tm.ForAll) else prop
-        if then.relation == "=" and tm.called_names(then.left) and then.left not in tm.subterms(then.right):
+        circular = isinstance(then.left, tm.Call) and then.left.name in context.theory.names_in(then.right)
+        if then.relation == "=" and tm.called_names(then.left) and not circular:
             found.append(Equation(facts.assumed(context, prop), then.left, then.right, is_citation=True))
     return tuple(found)
 
@@ -38,6 +39,11 @@ def learn(search: Normaliser, context: Context, props: Iterable[Prop], names: Co
             search = _with_equations(search, context, facts.assumed(context, prop))
     unsolved = [entry for entry in context.theory.definitions if entry.unknown is not None]
     unsolved_names = [name for entry in unsolved for name in sorted(names) if name.split("|")[0] == entry.name]
+    # Those that call no definition come first, since the normal forms of the others may depend on them.
+    later = [prop for prop in waiting if any(not context.kind_of(tm.call(name)) for name in tm.called_names(prop))]
+    if (later or unsolved_names) and len(later) < len(waiting):
+        search, context = learn(search, context, [prop for prop in waiting if prop not in later])
+        waiting = later
     for _ in range(3):
         before = len(waiting) + len(unsolved_names)
         for name in list(unsolved_names):
@@ -72,13 +78,13 @@ def _is_plain(context: Context, prop: Prop) -> bool:
     )  # fmt: skip
 
 
-def _normal_facts(search: Normaliser, context: Context, prop: Prop) -> list[Theorem]:
+def _normal_facts(search: Normaliser, context: Context, prop: Prop, unmatched: frozenset[Term] = frozenset()) -> list[Theorem]:
     known = facts.assumed(context, prop)
     if not isinstance(prop, tm.ForAll):
         return [facts.restate(context, known, search.reduce(context, prop))]
     # A variable in a condition that Z3 cannot read keeps the value of the parameter of its name.
     hard = [part for part in tm.conjuncts(prop.given) if isinstance(part, tm.ForAll) or not _is_plain(context, part)]
-    kept = tm.free_variables(tm.AllOf(*hard)) & context.variables
+    kept = tm.free_variables(tm.AllOf(*hard)) & context.variables | unmatched
     places = {old: new for old, new in lemmas.new_variables(context, prop).items() if old not in kept}
     easy = [part for part in tm.conjuncts(prop.given) if part not in hard and tm.free_variables(part) & places.keys()]
     given = tm.substitute(tm.all_of(*easy), places)
@@ -88,6 +94,12 @@ def _normal_facts(search: Normaliser, context: Context, prop: Prop) -> list[Theo
         special = lemmas.instance(search, inside, known, {old: places.get(old, old) for old in prop.variables}, part)
         simple = facts.restate(inside, special, search.reduce(inside, special.left))
         found.append(facts.generalise(context, tuple(places.values()), given, simple) if places else simple)
+        # So does one that is nowhere a whole argument, since no term would suggest a value for it.
+        whole = {argument for own in tm.subterms(simple.left) if isinstance(own, tm.Call | tm.Binder) for argument in own.args[2:]}
+        inner = tm.free_variables(tm.AllOf(*(own for own in tm.subterms(simple.left) if isinstance(own, tm.Call | tm.Binder))))
+        more = {old for old, new in places.items() if new in inner and new not in whole and old in context.variables}
+        if more:
+            return _normal_facts(search, context, prop, unmatched | more)
     return found
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import facts, rewrites
@@ -32,8 +32,8 @@ def evident(search: Normaliser, context: Context, prop: Prop) -> Theorem:
     """Prove a proposition that is assumed, or that Z3 accepts once it is in normal form."""
     if isinstance(prop, tm.AllOf):
         return facts.both(context, tuple(evident(search, context, part) for part in prop.args))
-    if known := attempt(facts.assumed, context, prop):
-        return known
+    if any(tm.same(prop, known) for known, _ in context.facts):
+        return facts.assumed(context, prop)
     if isinstance(prop, tm.ForAll):
         places = new_variables(context, prop)
         given = tm.substitute(prop.given, places)
@@ -82,7 +82,9 @@ def _applied(search: Normaliser, context: Context, term: Term, equation: Equatio
         values = {name: search.value(context, value) for name, value in values.items()}
         known = instance(search, context, equation.fact, values)
         work = Calculation(context, term).then(aligned(context, term, known.left.left))
-        return search.finish(work.then(rewrites.by_fact(context, known, True))).done()
+        others = replace(search, equations=tuple(own for own in search.equations if own is not equation))
+        circular = tm.called_names(equation.pattern) <= context.theory.names_in(equation.value)
+        return (others if circular else search).finish(work.then(rewrites.by_fact(context, known, True))).done()
     known = instance(search, context, equation.fact, values)
     wanted = tm.compare(term, "=", tm.substitute(equation.value, values))
     return rewrites.by_fact(context, facts.combine(context, wanted, (known,)), True)

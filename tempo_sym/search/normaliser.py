@@ -13,7 +13,7 @@ from tempo_sym.search import derivatives, implicit, integration, lemmas, special
 from tempo_sym.search.corners import own_corners
 from tempo_sym.search.steps import Calculation, attempt
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, ONE, ZERO, Term
+from tempo_sym.theory.terms import ONE, ZERO, Prop, Term
 
 _DEEPEST = 60
 
@@ -49,6 +49,7 @@ class Normaliser:
     style: Style
     allowance: Allowance
     equations: tuple[lemmas.Equation, ...] = ()
+    cited: tuple[Prop, ...] = ()
     undecided: list[Term] = field(default_factory=list)  # terms whose sign would have settled a piece or a corner
     _depth: int = 0
 
@@ -117,9 +118,7 @@ class Normaliser:
         if isinstance(term, tm.Cases):
             return self._cases(work)
         self.parts(work)
-        if any(part in ENDLESS for part in work.term.args):
-            raise Refused("infinity is not a number", term)
-        name = tm.function_name(work.term)
+        name = tm.function_name(term)
         if name in ("Abs", "Min", "Max"):
             return self._extreme(work)
         if name in special.NAMES:

@@ -40,8 +40,8 @@ class Workbench:
     def settings(self) -> Iterator[tuple[Normaliser, Context]]:
         """With the cited claims as rewrites, which gives the shortest proofs; without them; and with them as facts."""
         rules = knowledge.citations(self.root, self.cited)
-        plain = Normaliser(Style(), self.allowance)
-        citing = Normaliser(Style(cite=True), self.allowance, rules)
+        plain = Normaliser(Style(), self.allowance, (), tuple(self.cited))
+        citing = Normaliser(Style(cite=True), self.allowance, rules, tuple(self.cited))
         if rules:
             search, context = knowledge.learn(citing, self.root, self._own, self._names)
             yield self._with_inequalities(search, context)
@@ -58,7 +58,7 @@ class Workbench:
         self.allowance.steps = Allowance().steps
         finding, tried = Finding(), []
         try:
-            if self.cited and (direct := tactics.by_instance(Normaliser(Style(), self.allowance), self.root, link, list(self.cited))):
+            if direct := tactics.by_instance(Normaliser(Style(), self.allowance, (), tuple(self.cited)), self.root, link):
                 return Finding(direct)
             for search, context in self.settings():
                 tried.append((search, context))

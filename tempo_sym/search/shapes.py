@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+import sympy
+
 from tempo_sym.kernel import algebra
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, Term, Variable
@@ -83,7 +85,7 @@ def match(pattern: Term, term: Term, variables: Iterable[Variable]) -> dict[Vari
             hidden.add(bound)
             later.extend(zip(one.args[2:], other.args[2:], strict=True))
             return walk(one.at(bound), other.at(bound))
-        elif not tm.called_names(one):
+        elif not tm.called_names(one) and isinstance(one, sympy.Expr):
             later.append((one, other))
         elif type(one) is not type(other) or len(one.args) != len(other.args):
             return False

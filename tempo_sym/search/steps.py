@@ -61,7 +61,7 @@ def aligned(context: Context, term: Term, target: Term) -> Theorem:
     work = Calculation(context, term)
     if tm.same(term, target):
         return work.done()
-    alike = type(term) is type(target) and len(term.args) == len(target.args) and tm.called_names(term)
+    alike = type(term) is type(target) and len(term.args) == len(target.args) and (tm.called_names(term) or isinstance(term, tm.Compare))
     if not alike or isinstance(term, tm.Call) and term.args[:2] != target.args[:2]:
         return rewrites.algebra(context, term, target)
     skip = 2 if isinstance(term, tm.Binder) else 0

@@ -25,8 +25,9 @@ def to_argument(search: Normaliser, context: Context, term: Term) -> Theorem | N
     x = context.fresh(term)
     body = term.at(x)
     for call in outer(body, tm.Call):
-        if implicit.is_implicit(context, call) and depends(call, x) and (step := attempt(_through, search, context, term, x, call)):
-            return step
+        if implicit.is_implicit(context, call) and depends(call, x):
+            if step := first(attempt(move, search, context, term, x, call) for move in (_composite, _through)):
+                return step
     for argument in _arguments(context, body, x):
         if argument == x:
             return None
@@ -81,12 +82,16 @@ def _composite(search: Normaliser, context: Context, term: Term, x: Variable, ar
     slope = search.value(inside, slopes.slope(inside, argument, x))
     u = context.fresh(term, x)
     body = algebra.normal(replaced(normal(inside, tm.div(term.at(x), slope)), {argument: u}))
-    if depends(body, x):
+    # What is left of the old variable may follow from the equation of an implicit definition.
+    solved = implicit.is_implicit(context, argument) and solved_for(implicit.equation(context, argument, u)[0], x)
+    rest = depends(body, x)
+    if rest and not solved:
         return None
     ends = [limits.at_end(context, argument, x, *pair) for pair in (term.args[2:], term.args[:1:-1])]
-    target = tm.Integral(body, u, *(search.value(context, end) for end in ends))
+    target = tm.Integral(algebra.normal(tm.substitute(body, {x: solved[1]})) if rest and solved else body, u, *ends)
     step = integrals.substitute_back(context, target, x, argument, term.lower, term.upper)
     # Both integrands have one normal form, so the one rewrites to the other.
     theirs = search.reduce(inside, step.left.at(x))
-    bridge = Calculation(inside, term.at(x)).by(rewrites.algebra, theirs.right).then(rewrites.backwards(inside, theirs))
+    bridge = Calculation(inside, term.at(x)).by(rewrites.equal if rest else rewrites.algebra, theirs.right)
+    bridge.then(rewrites.backwards(inside, theirs))
     return Calculation(context, term).by(rewrites.in_body, x, (), bridge.done()).then(step).done()

@@ -23,6 +23,8 @@ Tactic = Callable[[Normaliser, Context, Prop, int], Theorem | None]
 def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
     """`depth` limits how many tactics that pose a new goal may be nested."""
     search = replace(search, undecided=[])
+    if direct := by_instance(search, context, goal):
+        return direct
     plain = attempt(lemmas.evident, search, context, goal)
     if plain and goal.relation == "=":
         return plain
@@ -37,9 +39,9 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     return attempt(_by_cases, search, context, goal, depth, undecided) or attempt(_by_slope, search, context, goal, depth)
 
 
-def by_instance(search: Normaliser, context: Context, goal: Prop, cited: list[Prop]) -> Theorem | None:
+def by_instance(search: Normaliser, context: Context, goal: Prop) -> Theorem | None:
     """The goal is a case of a cited claim."""
-    for prop in cited:
+    for prop in search.cited:
         variables, then = (prop.variables, prop.then) if isinstance(prop, tm.ForAll) else ((), prop)
         values = match(tm.AllOf(then.left, then.right), tm.AllOf(goal.left, goal.right), variables)
         if values is not None and then.relation == goal.relation:

@@ -25,10 +25,10 @@ PROMISES = {
         "with a positive integral."
     ),
     "hazard": (
-        "It is smooth and positive at all ages from 0 on. Survival to age x, by period and by cohort, vanishes faster "
-        "than any power of x, uniformly on bounded stretches of time. Up to age x, and within x years of such a "
-        "stretch, the hazard, its reciprocal and its derivatives grow more slowly than any negative power of that "
-        "survival."
+        "It is smooth and positive at all ages from 0 on. Survival to age x vanishes faster than any power of x: in "
+        "a period, in a cohort, and in the cohort that is aged x in a period, uniformly for periods and birth dates in "
+        "a bounded stretch. Up to age x, and within x years of that stretch, the hazard, its reciprocal and its "
+        "derivatives grow more slowly than any negative power of those survivals."
     ),
 }
 

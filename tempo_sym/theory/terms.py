@@ -24,7 +24,7 @@ Variable: TypeAlias = Any
 
 ZERO, ONE, MINUS_ONE = sympy.S.Zero, sympy.S.One, sympy.S.NegativeOne
 INFINITY, MINUS_INFINITY = sympy.S.Infinity, sympy.S.NegativeInfinity
-ENDLESS = (INFINITY, MINUS_INFINITY)
+ENDLESS = frozenset([INFINITY, MINUS_INFINITY])
 
 _UNARY = "exp log Abs sin cos tan sinh cosh tanh asin acos atan gamma erf LambertW"
 ARITY: dict[str, int] = dict.fromkeys(_UNARY.split(), 1) | {"Min": 2, "Max": 2, "uppergamma": 2, "expint": 2}
@@ -34,9 +34,21 @@ NEGATED = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
+@lru_cache(maxsize=1 << 18)
+def _node(kind: Any, parts: tuple[Term, ...]) -> Term:
+    """Equal terms are mostly one object, which makes comparing them quick."""
+    node = sympy.Basic.__new__(kind, *parts)
+    if kind in (sympy.Add, sympy.Mul, sympy.Pow):
+        node.is_commutative = True
+    return node
+
+
 class _Node(sympy.Expr):
     is_commutative = True
     is_number = False
+
+    def __new__(cls, *parts: Term) -> Term:
+        return _node(cls, parts)
 
     def _sympystr(self, printer: Any) -> str:
         # SymPy picks a printing method by class name, and would take these for its own Integral and Derivative.
@@ -130,13 +142,15 @@ def variable(name: str) -> Variable:
     return sympy.Symbol(name, real=True)
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
 def number(numerator: int, denominator: int = 1) -> Term:
     return sympy.Rational(numerator, denominator)
 
 
 def _associate(kind: Any, parts: Iterable[Term]) -> Term:
     flat = [inner for part in parts for inner in (part.args if type(part) is kind else (part,))]
-    return kind._from_args(tuple(part for part in flat if part is not kind.identity), True)
+    kept = tuple(part for part in flat if part is not kind.identity)
+    return _node(kind, kept) if len(kept) > 1 else kept[0] if kept else kind.identity
 
 
 def add(*parts: Term) -> Term:
@@ -148,11 +162,7 @@ def mul(*parts: Term) -> Term:
 
 
 def power(base: Term, exponent: Term) -> Term:
-    if exponent is ONE:
-        return base
-    node = sympy.Expr.__new__(sympy.Pow, base, exponent)
-    node.is_commutative = True
-    return node
+    return base if exponent is ONE else _node(sympy.Pow, (base, exponent))
 
 
 def neg(term: Term) -> Term:
@@ -172,16 +182,21 @@ def div(top: Term, bottom: Term) -> Term:
 
 def apply(name: str, *arguments: Term) -> Term:
     """One of FUNCTIONS at its arguments."""
-    return sympy.Expr.__new__(FUNCTIONS[name], *arguments)
+    return _node(FUNCTIONS[name], arguments)
 
 
 def call(name: str, arguments: Iterable[Term] = (), orders: Iterable[int] = ()) -> Term:
     values = tuple(arguments)
-    return Call(Str(name), sympy.Tuple(*(tuple(orders) or (0,) * len(values))), *values)
+    return Call(*_head(name, tuple(orders) or (0,) * len(values)), *values)
+
+
+@cache
+def _head(name: str, orders: tuple[int, ...]) -> tuple[Term, Term]:
+    return Str(name), sympy.Tuple(*orders)
 
 
 def compare(left: Term, relation: str, right: Term = ZERO) -> Prop:
-    return Compare(Str(relation), left, right)
+    return _node(Compare, (_head(relation, ())[0], left, right))
 
 
 def all_of(*parts: Prop) -> Prop:
