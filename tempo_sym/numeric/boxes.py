@@ -76,6 +76,9 @@ def has_value(needs: Node, box: Box) -> bool:
             slope, inside = calculus.derivative(equation, name), _with_range(needs, box, open_low=True)
             if calculus.guards(equation, name) or not any(has_signs(slope, inside, frozenset([s])) for s in (-1, 1)):
                 return False
+            if (solved := calculus.root(*needs.args)).op != "root":
+                chosen = solved.op == "variable" or has_signs(solved.args[0], box, _POSITIVE)
+                return chosen or _is_bounded(needs, box)
     return _is_bounded(needs, box)
 
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from tempo_sym.numeric import graph as g
 from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.lowering import Lowering
-from tempo_sym.numeric.machine import working
+from tempo_sym.numeric.machine import METER, working
 from tempo_sym.numeric.truth import Sampler
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.evidence import Witness
@@ -22,10 +22,10 @@ from tempo_sym.theory.terms import Prop, Term, Variable
 Symbol: TypeAlias = Any
 
 SCREENING_DIGITS = 10
-_SCREENING_ALLOWANCE = 3_000_000
+_SCREENING_ALLOWANCE = 1_500_000
 _SHOWN_DIGITS = 20
 _MOST_VERDICTS = 50_000
-_verdicts: dict[Any, bool] = {}
+_verdicts: dict[Any, tuple[bool, int]] = {}
 
 
 def symbols_in(theory: Theory, term: Term) -> frozenset[Symbol]:
@@ -98,13 +98,18 @@ class Candidate:
 
     def meets(self, constraint: Constraint, density: int = 1) -> bool:
         key = (constraint, self.identity(constraint.symbols), density)
+        before = METER.work
         if key not in _verdicts:
             if len(_verdicts) > _MOST_VERDICTS:
                 _verdicts.clear()
             own = Lowering(self.theory, dict(sorted(_values_in(key[1]), key=lambda pair: pair[0].name)), self.laws)
             with working(SCREENING_DIGITS * min(density, 3), _SCREENING_ALLOWANCE * density) as machine:
-                _verdicts[key] = Sampler(own, machine, density).holds(constraint.prop)
-        return _verdicts[key]
+                met = Sampler(own, machine, density).holds(constraint.prop)
+            _verdicts[key] = met, METER.work - before
+        # A remembered verdict is charged like a new one: no budget may depend on what ran before.
+        met, work = _verdicts[key]
+        METER.work = before + work
+        return met
 
     def family(self, names: Sequence[str]) -> str:
         if len(names) == 1:

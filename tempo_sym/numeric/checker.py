@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from random import Random
@@ -12,8 +12,8 @@ from tempo_sym.numeric import examples
 from tempo_sym.numeric.candidates import Candidate, Constraint, constraints_of, symbols_in
 from tempo_sym.numeric.certificates import decide, is_certain
 from tempo_sym.numeric.comparison import Reading, read
-from tempo_sym.numeric.failures import Exhausted, Failure, NoValue
-from tempo_sym.numeric.machine import ALLOWANCE, precision
+from tempo_sym.numeric.failures import Failure, NoValue
+from tempo_sym.numeric.machine import ALLOWANCE, METER, precision
 from tempo_sym.numeric.parameters import Mood, solver_point
 from tempo_sym.numeric.witnesses import Search, connected
 from tempo_sym.theory import terms as tm
@@ -25,9 +25,10 @@ from tempo_sym.theory.terms import Prop
 _WANTED = 3
 _HUNTING_DIGITS = 8
 _HUNTING_ALLOWANCE = 600_000
+# Each hunt's mood, how often each shape has its turn, and the work after which it ends.
+_HUNTS: tuple[tuple[Mood, int, int], ...] = (("typical", 1, 2_500_000), ("edge", 2, 1_500_000), ("far", 1, 400_000))
 _DENSITY = 8  # of the samples of a `for all`, before a witness may refute
 _MOST_UNCERTIFIED = 12
-_MOST_EXHAUSTED = 3
 
 
 def check(
@@ -73,7 +74,6 @@ class _Inquiry:
         self.counterexamples: list[Counterexample] = []
         self.seen: set[Any] = set()
         self.undefined = self.trouble = ""
-        self.exhausted = 0
 
     def run(self, thorough: bool) -> Evidence:
         for candidate in self._new(self._ordinary()):
@@ -84,31 +84,32 @@ class _Inquiry:
             self._try(candidate, self.digits if self.counterexamples else _HUNTING_DIGITS, _HUNTING_ALLOWANCE)
         return self._evidence()
 
-    def _ordinary(self) -> Iterator[Candidate | None]:
-        for index in range(2 * self.search.rounds if self.symbols else 1):
-            if index == self.search.rounds and len(self.agreements) + len(self.spares) >= _WANTED:
+    def _rounds(self, indices: Iterable[int], mood: Mood, budget: int) -> Iterator[Candidate | None]:
+        limit = METER.work + budget
+        for index in indices:
+            if METER.work > limit:
                 return
-            yield self.search.find(index)
-        for index in range(self.search.rounds if self.symbols and not self.seen else 0):
-            yield self.search.find(index, "edge")
+            yield self.search.find(index, mood)
+
+    def _ordinary(self) -> Iterator[Candidate | None]:
+        rounds = self.search.rounds
+        yield from self._rounds(range(rounds if self.symbols else 1), "typical", 3 * ALLOWANCE)
+        if self.symbols and len(self.agreements.keys() | self.spares.keys()) < _WANTED:
+            yield from self._rounds(range(rounds, 2 * rounds), "typical", ALLOWANCE // 4)
+            yield from self._rounds(range(rounds), "edge", ALLOWANCE // 4)
 
     def _extreme(self) -> Iterator[Candidate | None]:
         search = self.search
         if not self.seen or not self.symbols:
             return
-        self.exhausted = 0
-        moods: tuple[tuple[Mood, int], ...] = (("typical", 1), ("edge", 2), ("far", 1))
-        for mood, turns in moods:
-            self.exhausted = 0
-            for index in range(turns * max(search.rounds, 12)):
-                if self.exhausted < _MOST_EXHAUSTED - 1:
-                    yield search.find(index, mood)
+        for mood, turns, budget in _HUNTS:
+            yield from self._rounds(range(turns * max(search.rounds, 12)), mood, budget)
         if not self.names:
             opposite = Constraint.of(search.theory, tm.negation(self.link))
             yield search.near(solver_point(Candidate(search.theory), [*search.constraints, opposite], Random(0)))
 
     def _new(self, candidates: Iterator[Candidate | None]) -> Iterator[Candidate]:
-        while self.exhausted < _MOST_EXHAUSTED and not self._is_settled():
+        while not self._is_settled():
             candidate = next(candidates, False)
             if candidate is False:
                 return
@@ -132,7 +133,6 @@ class _Inquiry:
             if (candidate.mild or allowance == ALLOWANCE) and self._is_sound(candidate):
                 self.undefined = self.undefined or f"{failure} ({self._describe(candidate)})"
         except Failure as failure:
-            self.exhausted += isinstance(failure, Exhausted)
             self.trouble = self.trouble or str(failure)
 
     def _record(self, candidate: Candidate, reading: Reading) -> None:
@@ -151,8 +151,9 @@ class _Inquiry:
         second = read(candidate, self.link, digits, ALLOWANCE)
         if second.status == "holds":
             return self._record(candidate, second)
+        # Estimates alone are not trusted on an extreme witness, where a layer or a peak is easily missed.
         verdict = decide(candidate, self.link)
-        if verdict is True or not self._is_sound(candidate):
+        if verdict is True or (verdict is None and not candidate.mild) or not self._is_sound(candidate):
             return None
         certain = verdict is False and is_certain(candidate, self.search.constraints) and self._rest_is_certain
         if second.status == "tie" and not certain and not (candidate.mild and second.digits >= digits):

@@ -54,6 +54,8 @@ class _End:
         if not sign(near) or not sign(near) == sign(middle) == sign(far):
             return arb(0, max(value.abs_upper() for value in (near, middle, far))), arb(0)
         inner, outer = ((b / a).log() / (_STRIDE * arb(2).log()) for a, b in ((near, middle), (middle, far)))
+        if inner > 1 and outer > 1:
+            return near, arb(1)  # it vanishes so fast that the exact law does not matter
         exponent = widened(inner, 4 * (inner - outer))
         if exponent < -1 + arb(2) ** -40:
             raise NoValue("an integral diverges")
@@ -79,10 +81,10 @@ def tanh_sinh(curve: Curve, start: Ball, end: Ball, tolerance: Ball, size: Ball)
             share, weight = _node(step / 2, ctx.prec)
             term = side(share) * weight
             total += term
+            if step == 6:
+                side.check_convergence()
             if step >= 6 and abs(term.mid()) <= tolerance * size / 16 + term.rad():
                 break
-            if step == 7:
-                side.check_convergence()
             size = max(size, abs(term.mid()))
         else:
             raise Unresolved("an integral converges too slowly, or diverges")

@@ -18,7 +18,7 @@ from tempo_sym.numeric.primitives import polynomial
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Prop, Variable
 
-_ALLOWANCE = 2_000_000
+_ALLOWANCE = 500_000
 
 
 def solutions(candidate: Candidate, unknown: Variable, equation: Prop) -> list[Node]:

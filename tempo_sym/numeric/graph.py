@@ -148,8 +148,8 @@ def product(parts: Iterable[tuple[Node, int]]) -> Node:
             if not base.data and count < 0:
                 return undefined("a side divides by zero")
             weight *= base.data**count
-        elif base.op == "sum" and len(base.args) == 1 and not base.data[0]:
-            pending += [(base.args[0], count), (number(base.data[1][0]), count)]
+        elif base.op == "sum" and (lead := base.data[1][0]) != 1:
+            pending += [(scaled(base, 1 / lead), count), (number(lead), count)]
         elif base.op == "product":
             pending += [(inner, count * times) for inner, times in factors_of(base)]
         elif base.op == "apply" and base.data == "exp":

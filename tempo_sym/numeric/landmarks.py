@@ -19,6 +19,14 @@ class Landmarks(NamedTuple):
     features: list[list[Node]]  # lines and parabolas inside steep functions, by their coefficients
 
 
+def is_dear(node: Node, name: Node) -> bool:
+    """Does each value of the variable take an integral, a root or a limit of its own?"""
+    key = ("dear", name)
+    if key not in node.memo:
+        node.memo[key] = node.heavy and any(part.op in g.BINDERS for part in g.varying(node, name))
+    return bool(node.memo[key])
+
+
 def landmarks(body: Node, name: Node) -> Landmarks:
     key = ("landmarks", name)
     if key not in body.memo:

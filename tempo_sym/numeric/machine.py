@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from math import ceil, log2
 from threading import RLock
 from typing import Any
@@ -16,7 +17,7 @@ from tempo_sym.numeric.calculus import derivative
 from tempo_sym.numeric.failures import Corner, NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, finite, is_infinite, sign
 from tempo_sym.numeric.graph import Node, indices, make
-from tempo_sym.numeric.landmarks import Landmarks, landmarks
+from tempo_sym.numeric.landmarks import Landmarks, is_dear, landmarks
 from tempo_sym.numeric.limits import limit
 from tempo_sym.numeric.lowering import Lowered
 from tempo_sym.numeric.quadrature import Quadrature, Running, between
@@ -24,9 +25,20 @@ from tempo_sym.numeric.tape import Evaluator, Point
 
 GUARD_DIGITS = 4
 ALLOWANCE = 20_000_000
+_OVERHEAD = 500  # the work of setting an evaluation up
 _COARSE_BITS = 18  # suffice to find a dear equation's solution, which a few finer steps then sharpen
 _FULL_SCANS = 3  # of an implicit definition's whole range, before its last solution serves as the guess
 _arb_lock = RLock()  # Arb's precision is one setting for the whole process
+
+
+@dataclass
+class Meter:
+    """Budgets count steps of tapes, not seconds, so that a verdict does not depend on the computer."""
+
+    work: int = 0
+
+
+METER = Meter()  # used under the lock
 
 
 @contextmanager
@@ -40,7 +52,11 @@ def working(digits: int, allowance: int = ALLOWANCE) -> Iterator[Machine]:
     """A machine that aims at this many digits. Arithmetic is twice as fine, for cancellation and singular ends."""
     bits = ceil((digits + GUARD_DIGITS) * log2(10))
     with precision(2 * bits + 64):
-        yield Machine(bits, allowance)
+        machine = Machine(bits, allowance)
+        try:
+            yield machine
+        finally:
+            METER.work += allowance - machine.allowance + _OVERHEAD
 
 
 class Machine(Evaluator):
@@ -56,7 +72,11 @@ class Machine(Evaluator):
     def evaluate(self, lowered: Lowered, point: Point | None = None) -> Ball:
         """A term's value, once all that it needs has one. Only a limit may be infinite."""
         finite(self.value(lowered.needs, point or {}))
-        value = self.value(lowered.value, point or {})
+        try:
+            value = self.value(lowered.value, point or {})
+        except NoValue:
+            # All that was written has a value, so the fault is in a formula that differentiation made.
+            raise Unresolved("a derivative could not be found") from None
         return value if is_infinite(value) and lowered.value.op in ("limit", "infinity") else finite(value)
 
     def special(self, node: Node, point: Point) -> Ball:
@@ -88,11 +108,15 @@ class Machine(Evaluator):
     def _limit(self, node: Node, point: Point) -> Ball:
         body, name, goal = node.args
         # A difference quotient loses as many digits as it gains.
-        bits = 2 * self.bits if body.heavy else self.bits
-        with precision(2 * bits + 64 if body.heavy else 16 * bits):
+        bits = 2 * self.bits if is_dear(body, name) else self.bits
+        with precision(2 * bits + 64 if is_dear(body, name) else 16 * bits):
             finer = Machine(bits, self.allowance // 4)
-            curve = finer.curve(body, name, point)
-            return limit(curve, finer.value(goal, point), node.data, self.bits, cheap=not body.heavy)
+            self.allowance -= finer.allowance
+            try:
+                curve = finer.curve(body, name, point)
+                return limit(curve, finer.value(goal, point), node.data, self.bits, cheap=not is_dear(body, name))
+            finally:
+                self.allowance += finer.allowance
 
     def _probe(self, node: Node, point: Point, lower: Ball, upper: Ball) -> Ball:
         """A few points suffice: this only looks for what cancelled out of an integrand, and so escapes quadrature."""
@@ -109,7 +133,7 @@ class Machine(Evaluator):
     def zeros(self, node: Node, name: Node, point: Point, lower: Ball, upper: Ball) -> list[Ball]:
         slope = derivative(node, name)
         curves = [self.curve(part, name, point) for part in (node, slope, derivative(slope, name))]
-        count, far = (24, 7) if node.heavy else (96, 12)
+        count, far = (24, 7) if is_dear(node, name) else (96, 12)
         return roots.zeros(curves, roots.grid(lower, upper, count, far), self.bits)
 
     def _jumps(self, node: Node, point: Point, lower: Ball, upper: Ball) -> Ball:
@@ -170,14 +194,14 @@ class Machine(Evaluator):
         cuts = self._known(marks.poles, point) + self._features(marks, point, upper - lower)
         for guard in marks.guards:
             cuts += self.zeros(guard, name, point, lower, upper)
-        quadrature = Quadrature(curve, self.bits, cheap=not body.heavy)
+        quadrature = Quadrature(curve, self.bits, cheap=not is_dear(body, name))
         try:
-            return quadrature.over(between(cuts, lower, upper))
+            return quadrature.over(between(cuts, lower, upper), not marks.guards)
         except (NoValue, Unresolved):
             more = [zero for hazard in marks.hazards for zero in self.zeros(hazard, name, point, lower, upper)]
             if not more:
                 raise
-            return quadrature.over(between(cuts + more, lower, upper))
+            return quadrature.over(between(cuts + more, lower, upper), not marks.guards)
 
     def _known(self, nodes: list[Node], point: Point) -> list[Ball]:
         values = []
@@ -210,7 +234,7 @@ class Machine(Evaluator):
         if not node.data:
             return self.value(make("root", node.args, 1), point)
         curve = self.curve(equation, name, point)
-        if equation.heavy and self.bits > _COARSE_BITS:
+        if is_dear(equation, name) and self.bits > _COARSE_BITS:
             self._coarse = self._coarse or Machine(_COARSE_BITS, 0)
             self._coarse.allowance = self.allowance
             try:
@@ -219,7 +243,7 @@ class Machine(Evaluator):
                 self.allowance = self._coarse.allowance
             if (sharp := roots.sharpen(curve, rough, lower, upper, self.bits)) is not None:
                 return sharp
-        slope = None if equation.heavy else self.curve(derivative(equation, name), name, point)
+        slope = None if is_dear(equation, name) else self.curve(derivative(equation, name), name, point)
         solver, is_allowed = roots.Solver(curve, slope, self.bits), self.curve(allowed, name, point)
         self._requests[node] += 1
         near = self._requests[node] > _FULL_SCANS and node in self._guesses

@@ -54,6 +54,11 @@ def _expand(node: Node, name: Node) -> Expansion | None:
 
 def _expand_product(node: Node, name: Node) -> Expansion | None:
     moving = [(base, count) for base, count in g.factors_of(node) if base.free & name.free]
+    for bracket in (base for base, count in moving if count == 1 and base.op == "sum"):
+        # Multiplying out may clear a denominator, as in (1 + f/h)*h.
+        rest, (constant, terms) = g.div(node, bracket), g.terms_of(bracket)
+        if any(_divides(rest, term) for term in bracket.args):
+            return expansion(g.combination([(rest, constant), *((g.mul(rest, t), w) for t, w in terms)]), name)
     if not all(0 < count <= _MOST_TERMS and expansion(base, name) is not None for base, count in moving):
         return None
     result = {_FLAT: g.product((base, count) for base, count in g.factors_of(node) if not base.free & name.free)}
@@ -66,6 +71,11 @@ def _expand_product(node: Node, name: Node) -> Expansion | None:
             if len(result) > _MOST_TERMS:
                 return None
     return result
+
+
+def _divides(node: Node, term: Node) -> bool:
+    """Is a denominator of the term a factor of the node?"""
+    return any(count < 0 and (base, 1) in g.factors_of(node) for base, count in g.factors_of(term))
 
 
 def _collect(parts: list[tuple[tuple[int, Rational], Node]]) -> Expansion:

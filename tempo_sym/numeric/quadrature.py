@@ -5,17 +5,25 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 
 from flint import arb
 
 from tempo_sym.numeric.endpoints import tanh_sinh
-from tempo_sym.numeric.failures import NoValue, Unresolved
+from tempo_sym.numeric.failures import NoValue, Unresolved, tolerating
 from tempo_sym.numeric.functions import Ball, Curve, widened
 from tempo_sym.numeric.panels import Panel
+from tempo_sym.numeric.roots import samples
 
 _MOST_PANELS = 400
 _DEEPEST = 60
-_DOUBLINGS = 22  # of the panels on an infinite range, before its tail counts as slow
+_RUNAWAY = 5000  # the logarithm of a growth from which no integrand comes back
+_DOUBLINGS = 60  # of the panels on an infinite range, before its tail counts as slow
+
+
+def _height(value: Ball) -> float:
+    size = abs(value.mid())
+    return float(size.log()) if size > 0 else -inf
 
 
 def between(cuts: Sequence[Ball], lower: Ball, upper: Ball) -> list[Ball]:
@@ -36,8 +44,11 @@ class Quadrature:
         self.top_order = 32 if bits < 64 else 64 if bits < 200 else 128
         self.size = arb(0)
 
-    def over(self, cuts: Sequence[Ball]) -> Ball:
-        """The integral from the first of some rising points to the last. The curve is smooth between them."""
+    def over(self, cuts: Sequence[Ball], sealed: bool) -> Ball:
+        """The integral from the first of some rising points to the last. The curve is smooth between them.
+
+        It is `sealed` if its values at the two ends, where it has any, are its limits there.
+        """
         points = [cut for cut in cuts if cut.is_finite()] or [arb(0)]
         panels = [panel for start, end in pairwise(points) for panel in self._layout(start, end)]
         total = arb(0)
@@ -45,7 +56,15 @@ class Quadrature:
             if not end.is_finite():
                 total += self._march(last, direction, panels)
         kept, singular = self.refine(panels, points)
+        if sealed and singular.is_zero():
+            self._check_ends(kept, points)
         return sum((panel.enclosure for panel in kept), total + singular)
+
+    def _check_ends(self, panels: list[Panel], points: list[Ball]) -> None:
+        """Refuse a result whose samples all missed a layer at an end, as a far larger value there betrays."""
+        height = max((panel.size / abs(panel.half) for panel in panels), default=arb.pos_inf())
+        if any(abs(sample.y) > height * 2**40 for sample in samples(self.curve, [points[0], points[-1]])):
+            raise Unresolved("an integrand is too steep at an end")
 
     def _layout(self, start: Ball, end: Ball) -> list[Panel]:
         """Panels that double in width from each end of a long range, and from zero, where the action tends to be."""
@@ -60,7 +79,7 @@ class Quadrature:
     def _march(self, origin: Ball, direction: int, panels: list[Panel]) -> Ball:
         """Add panels toward infinity until the curve has died out. Returns what lies beyond them."""
         size, near, reach = sum((panel.size for panel in panels), arb(0)), origin, arb(1)
-        falls: list[float] = []
+        heights: list[float] = []
         for _ in range(_DOUBLINGS):
             far = origin + direction * reach
             panel = Panel(self.curve, *((near, far) if direction > 0 else (far, near)))
@@ -76,14 +95,25 @@ class Quadrature:
                 and self._stays_low(origin, direction * reach, negligible)
             ):
                 return arb(0, (rest + noise).upper())
-            falls.append(float(rest.log()) if rest > 0 else 0.0)
+            heights.append(_height(rest))
             near, reach = far, reach * 2
-            if len(falls) > 9 and abs(falls[-1] - 2 * falls[-2] + falls[-3]) < 0.002:
-                break  # a power law
+            if heights[-1] > max(heights[0], 0) + _RUNAWAY:
+                raise NoValue("an integral diverges")
+            if len(heights) % 10 == 0 and self._is_power_law(origin, near - origin, heights):
+                break
         return self._slow_tail(origin, near - origin, size)
 
+    def _is_power_law(self, origin: Ball, reach: Ball, heights: list[float]) -> bool:
+        """A curve that is merely slow to start falling looks like one too, so the trend must last far beyond."""
+        trend = heights[-1] - heights[-2]
+        if abs(trend - (heights[-2] - heights[-3])) > 0.02:
+            return False
+        with tolerating():
+            return _height(self.curve(origin + reach * 2**50) * reach * 2**50) > heights[-1] + 50 * trend - 30
+        return True
+
     def _stays_low(self, origin: Ball, reach: Ball, negligible: Ball) -> bool:
-        for factor in (1.5, 2.25, 4.5, 9, 33, 257, 4097, 2**20 + 1) if self.cheap else ():
+        for factor in (1.5, 2.25, 4.5, 9, 33, 257, 4097, 2**20 + 1, 2**400) if self.cheap else ():
             try:
                 if abs(self.curve(origin + reach * factor) * reach * factor) > negligible:
                     return False
@@ -99,8 +129,8 @@ class Quadrature:
             return tanh_sinh(inverted, arb(0), arb(1), self.tolerance, size)
         except Unresolved:
             # Too large for Arb, or oscillating: it diverges if doubling the range keeps adding at least as much.
-            sizes = [Panel(self.curve, origin + reach * 4**k, origin + reach * 2 * 4**k).size for k in range(-2, 2)]
-            if all(later > earlier * 0.7 > 0 for earlier, later in pairwise(sizes)):
+            sizes = [Panel(self.curve, origin + reach * 2**k, origin + reach * 2 ** (k + 1)).size for k in (0, 25, 50)]
+            if all(later > earlier * 0.4 > 0 for earlier, later in pairwise(sizes)):
                 raise NoValue("an integral diverges") from None
             raise
 

@@ -113,17 +113,24 @@ class Solver:
 
     def polish(self, left: Sample, right: Sample) -> Ball:
         """The zero in a bracket, with the error that the curve's own error and the last residual imply."""
-        rising, low, high = right.y > 0, left.x, right.x
+        rise, low, high = sign(right.y), left.x, right.x
         here, earlier = sorted((left, right), key=lambda sample: abs(sample.y.mid()))
         last, steepness = 4 * (high - low), arb.nan()
         for _ in range(2 * ctx.prec):
             x, y = here
             steepness = self._steepness(here, earlier, steepness)
             step, close = y / steepness, self.fine * abs(x)
-            if self.slope is None and sign(y) and abs(step) <= close and abs(x - earlier.x) > abs(x) / 4096:
-                step = arb.nan()  # a long secant onto a flat stretch says nothing about the distance left
             if step.is_finite() and (abs(step) <= close or not sign(y)):
-                return widened(x, 2 * step)
+                if self.slope:
+                    return widened(x, 2 * step)
+                # A secant to a far larger value is too steep, so only a change of sign is believed.
+                reach = (4 * abs(step) + close).upper()
+                first, second = max((x - reach).mid(), low), min((x + reach).mid(), high)
+                if (first is low or sign(self.curve(first)) == -rise) and (
+                    second is high or sign(self.curve(second)) == rise
+                ):
+                    return first.union(second)
+                step = arb.nan()
             if not sign(y) or high - low <= close:
                 if abs(y) > (abs(left.y) + abs(right.y)) / 1024:
                     break  # a jump or a pole
@@ -133,7 +140,7 @@ class Solver:
                 guess = _middle(low, high)
             earlier, here, last = here, Sample(guess, finite(self.curve(guess))), abs(guess - x)
             if sign(here.y):
-                low, high = (low, guess) if (here.y > 0) == rising else (guess, high)
+                low, high = (low, guess) if sign(here.y) == rise else (guess, high)
         raise Unresolved("an equation could not be solved")
 
     def _steepness(self, here: Sample, earlier: Sample, known: Ball) -> Ball:

@@ -78,10 +78,10 @@ _SCHEDULE = (
     Shape("parabola", lambda u, v: 5 * u * v),
 )
 _BOUNDED = (
-    Shape("wave", lambda x: sin(2 * x / 3 + q(1, 2))),
+    Shape("wave", lambda x: sin(2 * x / 3) * 4 / 5 + cos(2 * x / 3) * 3 / 5),
     Shape("logistic step", lambda x: tanh(x / 2)),
     Shape("bell", lambda x: exp(-(x**2) / 4)),
-    Shape("arctangent", lambda x: atan(x / 2 - q(1, 3))),
+    Shape("arctangent", lambda x: atan(x / 2)),
     Shape("rational hump", lambda x: 4 / (4 + x**2)),
     Shape("damped line", lambda x: x * exp(-(x**2) / 6)),
     Shape("raised cosine", lambda x: cos(x / 2)),

@@ -36,6 +36,7 @@ class Evaluator(ABC):
     def value(self, node: Node, point: Point) -> Ball:
         if node.free:
             tape = self._tape(node, None)
+            self.allowance -= len(tape.setup) + 4
             return tape.start(point)[tape.result]
         if node not in self._constants:
             if node.op in _LAZY:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 from random import Random
 
 from gmpy2 import mpq
@@ -15,6 +15,7 @@ from tempo_sym.numeric import shapes
 from tempo_sym.numeric.candidates import Candidate, Constraint, Symbol, symbols_in
 from tempo_sym.numeric.fitting import fit_knobs
 from tempo_sym.numeric.graph import Node
+from tempo_sym.numeric.machine import METER
 from tempo_sym.numeric.parameters import Mood, draws, solver_point
 from tempo_sym.numeric.shapes import Shape
 from tempo_sym.theory import terms as tm
@@ -23,8 +24,9 @@ from tempo_sym.theory.terms import Term, Variable
 
 EXAMPLE = "example"
 _ATTEMPTS = 8
+_MOST_WORK = 1_500_000  # after which a round starts no further attempt
 _KNOB_DRAWS = 5
-_MILD = 6  # the largest parameter value of a mild witness
+_MILD = 8  # the largest parameter value of a mild witness
 
 
 def _terms(text: str) -> list[Term]:
@@ -90,7 +92,8 @@ class Search:
         chosen = {f.name: self._options(f)[index % len(self._options(f))] for f in self.functions}
         chosen |= {law.function.name: law for law in fixed}
         loose = [f for f in self.functions if all(law.function != f for law in fixed)]
-        for attempt in range(_ATTEMPTS):
+        limit = METER.work + _MOST_WORK
+        for attempt in takewhile(lambda _: METER.work < limit, range(_ATTEMPTS)):
             label = f"{self.seed} {index} {mood} {attempt}"
             culprits = [f for f in loose if self._broken and f.name in self._broken.symbols]
             if attempt > 2 and culprits and len(self.functions) > 1:
@@ -140,7 +143,7 @@ class Search:
     def _attempt(
         self, chosen: dict[str, Shape | Law], mood: Mood, attempt: int, label: str, hints: dict[Variable, Node]
     ) -> Candidate | None:
-        candidate = Candidate(self.theory)
+        candidate = Candidate(self.theory, mild=mood != "far")
         if not self._passes(candidate, [constraint for constraint in self.constraints if not constraint.symbols]):
             return None
         known: set[Symbol] = set()
@@ -163,11 +166,12 @@ class Search:
         return candidate
 
     def _passes(self, candidate: Candidate, constraints: Sequence[Constraint]) -> bool:
-        broken = next((constraint for constraint in constraints if not candidate.meets(constraint)), None)
-        if broken:
-            self.blame[broken] += 1
-            self._broken = broken
-        return broken is None
+        for constraint in constraints:
+            if not candidate.meets(constraint):
+                self.blame[constraint] += 1
+                self._broken = constraint
+                return False
+        return True
 
     def _laws(
         self,
@@ -193,7 +197,9 @@ class Search:
             mild = candidate.mild and all(abs(knob) <= 3 for knob in knobs)
             result = replace(candidate, mild=mild).with_law(shapes.law(function, option, knobs), option.family)
             if equations and not all(result.meets(constraint) for constraint in ready if constraint.is_equation):
-                result = _fitted(result, function, option, knobs, equations)
+                sides = (tm.Exists(tm.sub(equation.left, equation.right)) for equation in equations)
+                if all(result.meets(Constraint.of(self.theory, prop)) for prop in sides):
+                    result = _fitted(result, function, option, knobs, equations)
             yield result
 
     def _example_family(self, law: Law) -> str:
@@ -203,7 +209,7 @@ class Search:
 
 def _valued(candidate: Candidate, name: Variable, values: Iterable[Node]) -> Iterator[Candidate]:
     for value in values:
-        mild = value.op != "number" or not value.data or 1 / 64 < abs(value.data) <= _MILD
+        mild = value.op != "number" or not value.data or 1 / 256 < abs(value.data) <= _MILD
         yield replace(candidate.with_value(name, value), mild=candidate.mild and mild)
 
 
