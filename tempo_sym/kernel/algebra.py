@@ -177,8 +177,10 @@ class Field:
                 exponents.setdefault(logs[0].args[0], []).append(tm.mul(share, *others))
             else:
                 logarithm.append(tm.mul(share, atom))
-        totals = {base: parts[0] if len(parts) == 1 and parts[0].is_Rational else normal(tm.add(*parts))
-                  for base, parts in exponents.items()}  # fmt: skip
+        totals = {
+            base: parts[0] if len(parts) == 1 and parts[0].is_Rational else normal(tm.add(*parts))
+            for base, parts in exponents.items()
+        }
         written = [tm.power(base, total) for base, total in totals.items() if total is not ZERO]
         if logarithm:
             written.append(tm.apply("exp", normal(tm.add(*logarithm))))
@@ -349,7 +351,7 @@ def _logarithm(argument: Term, sign: Sign | None) -> Term:
 
 
 def separate(term: Term, variable: Variable, sign: Sign | None = None) -> dict[Term, Term]:
-    """The term as a sum of cores that depend on the variable, each with a multiplier that does not. One core may be 1."""
+    """The term as a sum of cores in the variable, each with a multiplier free of it. One core may be 1."""
     field = Field([term], sign)
     top, bottom = field.fraction(term)
     moving = field.moving(variable)

@@ -20,7 +20,7 @@ def _implied(theory: Theory) -> list[Prop]:
 
 
 def context_of(claim: Claim, lemmas: Sequence[Claim] = (), lenient: bool = False) -> tuple[Context, dict[Prop, str]]:
-    """The lemmas are taken to be proved. Returns the context, and the id of the lemma behind each further hypothesis."""
+    """The lemmas are taken to be proved. Returns the context, and the lemma behind each further hypothesis."""
     own = tm.all_of(*claim.assumptions, *_implied(claim.theory))
     bare = Context(claim.theory).assuming(own)
     cited = {prop: lemma.id for lemma in lemmas for prop in _contribution(bare, lemma) if prop not in bare.hypotheses}
@@ -37,7 +37,9 @@ def _contribution(context: Context, lemma: Claim) -> list[Prop]:
             mine = ours.lookup(name)
         except KeyError:
             return []
-        if mine != theirs.lookup(name) and not (isinstance(mine, Law) and mine.function == theirs.lookup(name) and passes(of_its_kind, context, mine)):
+        if mine != theirs.lookup(name) and not (
+            isinstance(mine, Law) and mine.function == theirs.lookup(name) and passes(of_its_kind, context, mine)
+        ):
             return []
     # A parameter that a definition uses cannot vary on its own. One that only the assumptions mention keeps its name.
     fixed = theirs.hidden_parameters(whole)
@@ -46,9 +48,10 @@ def _contribution(context: Context, lemma: Claim) -> list[Prop]:
     varying = (tm.free_variables(tm.AllOf(*lemma.links)) | tm.free_variables(whole) - set(ours.parameters)) - fixed
     varying -= ours.hidden_parameters(whole)
     needed = [
-        part for part in given
+        part
+        for part in given
         if tm.free_variables(part) & varying or not any(tm.same(part, own) for own in context.hypotheses)
-    ]  # fmt: skip
+    ]
     found = []
     for start, end in combinations(range(len(lemma.sides)), 2):
         if relation := _composed(lemma.relations[start:end]):

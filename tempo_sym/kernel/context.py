@@ -53,8 +53,15 @@ class Context:
             parts = tm.conjuncts(prop)
             facts = tuple((part, frozenset([Note("used", part)])) for part in parts)
             self.memo[key] = Context(
-                self.theory, self.lenient, self, key, self.hypotheses.union(parts), self.facts + facts, self.equations, local
-            )  # fmt: skip
+                self.theory,
+                self.lenient,
+                self,
+                key,
+                self.hypotheses.union(parts),
+                self.facts + facts,
+                self.equations,
+                local,
+            )
         return cast(Context, self.memo[key])
 
     @cached_property

@@ -36,7 +36,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Order:
-    """x**degree, times powers of gauges, times something below every negative power of each gauge of the `slow` families."""
+    """x**degree, times powers of gauges, times a factor below every negative power of the `slow` families' gauges."""
 
     degree: Term = ZERO
     powers: tuple[tuple[Gauge, Term], ...] = ()
@@ -68,7 +68,11 @@ def falls_faster(context: Context, order: Order, degree: Term) -> bool:
     """Is the order below x**p, for some p below the degree?"""
     strict = [gauge for gauge, exponent in order.powers if holds(context, tm.compare(exponent, ">"))]
     for gauge, exponent in order.powers:
-        if gauge not in strict and not holds(context, tm.compare(exponent, ">=")) and not any(_outranks(context, other, gauge) for other in strict):
+        if (
+            gauge not in strict
+            and not holds(context, tm.compare(exponent, ">="))
+            and not any(_outranks(context, other, gauge) for other in strict)
+        ):
             return False
     if not order.slow <= {gauge.family for gauge in strict}:
         return False
@@ -78,7 +82,11 @@ def falls_faster(context: Context, order: Order, degree: Term) -> bool:
 def _outranks(context: Context, gauge: Gauge, other: Gauge) -> bool:
     if gauge.rank is None or other.rank is None:
         return False
-    return gauge.rank[0] > other.rank[0] or gauge.rank[0] == other.rank[0] and holds(context, tm.compare(gauge.rank[1], ">", other.rank[1]))
+    return (
+        gauge.rank[0] > other.rank[0]
+        or gauge.rank[0] == other.rank[0]
+        and holds(context, tm.compare(gauge.rank[1], ">", other.rank[1]))
+    )
 
 
 def _is_bounded(context: Context, order: Order) -> bool:
@@ -157,9 +165,18 @@ def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Ord
         return [order for times in (_SMALL, -_SMALL) for order in _power(context, term.args[0], times, x, inner)]
     if name in ("sin", "cos", "atan", "asin", "acos", "erf"):
         return BOUNDED
-    if name == "uppergamma" and not tm.free_variables(term.args[0]) & (inner | {x}) and _stays_above_zero(context, term.args[1], x, inner):
+    if (
+        name == "uppergamma"
+        and not tm.free_variables(term.args[0]) & (inner | {x})
+        and _stays_above_zero(context, term.args[1], x, inner)
+    ):
         exponent, argument = term.args
-        return orders(context, normal(context, tm.mul(tm.power(argument, tm.sub(exponent, ONE)), tm.apply("exp", tm.neg(argument)))), x, inner)
+        return orders(
+            context,
+            normal(context, tm.mul(tm.power(argument, tm.sub(exponent, ONE)), tm.apply("exp", tm.neg(argument)))),
+            x,
+            inner,
+        )
     if isinstance(term, tm.Integral):
         return _integral(context, term, x, inner)
     if isinstance(term, tm.Call):
@@ -168,7 +185,9 @@ def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Ord
 
 
 def _stays_above_zero(context: Context, term: Term, x: Variable, inner: Inner) -> bool:
-    return not inner & tm.free_variables(term) and passes(bounded, context, normal(context, tm.power(term, MINUS_ONE)), x)
+    return not inner & tm.free_variables(term) and passes(
+        bounded, context, normal(context, tm.power(term, MINUS_ONE)), x
+    )
 
 
 def _survival_gauge(context: Context, term: Term, x: Variable, inner: Inner) -> Gauge | None:
@@ -221,12 +240,24 @@ def stated_bounds(context: Context, call: Term) -> list[Term]:
     found: dict[Term, None] = {}
     for fact, _ in context.facts:
         for part in tm.conjuncts(fact.then) if isinstance(fact, tm.ForAll) else ():
-            for side, other in ((part.left, part.right), (part.right, part.left)) if isinstance(part, tm.Compare) else ():
+            for side, other in (
+                ((part.left, part.right), (part.right, part.left)) if isinstance(part, tm.Compare) else ()
+            ):
                 for pattern in tm.subterms(side):
-                    if isinstance(pattern, tm.Call) and pattern.args[:2] == call.args[:2] and call.name not in tm.called_names(other):
-                        places = {old: new for old, new in zip(pattern.arguments, call.arguments, strict=True) if old in fact.variables}
+                    if (
+                        isinstance(pattern, tm.Call)
+                        and pattern.args[:2] == call.args[:2]
+                        and call.name not in tm.called_names(other)
+                    ):
+                        places = {
+                            old: new
+                            for old, new in zip(pattern.arguments, call.arguments, strict=True)
+                            if old in fact.variables
+                        }
                         bound = tm.substitute(other, places)
-                        if tm.free_variables(other) & set(fact.variables) <= places.keys() and passes(regularity.continuous, context, bound, context.variables - set(context.theory.parameters)):
+                        if tm.free_variables(other) & set(fact.variables) <= places.keys() and passes(
+                            regularity.continuous, context, bound, context.variables - set(context.theory.parameters)
+                        ):
                             found[algebra.normal(bound)] = None
     return list(found)
 
@@ -239,7 +270,7 @@ def _power(context: Context, base: Term, exponent: Term, x: Variable, inner: Inn
         return BOUNDED
     if degree := _exact_degree(context, base, x, inner):
         return [Order(algebra.normal(tm.mul(degree, exponent)))]
-    if holds(context, tm.compare(exponent, ">" )):
+    if holds(context, tm.compare(exponent, ">")):
         return [order**exponent for order in orders(context, base, x, inner)]
     falling = [order ** tm.neg(exponent) for order in _reciprocal(context, base, x, inner)]
     if holds(context, tm.compare(exponent, "<")):
@@ -253,7 +284,9 @@ def _exact_degree(context: Context, term: Term, x: Variable, inner: Inner) -> Te
     """The degree of a polynomial in x whose leading coefficient is not zero."""
     if inner & tm.free_variables(term):
         return None
-    powers = {algebra.base_and_exponent(core): multiple for core, multiple in algebra.separate(term, x).items() if core != 1}
+    powers = {
+        algebra.base_and_exponent(core): multiple for core, multiple in algebra.separate(term, x).items() if core != 1
+    }
     if not powers or any(base != x or not exponent.is_Rational or exponent < 0 for base, exponent in powers):
         return None
     top = max(powers, key=lambda pair: pair[1])
@@ -271,17 +304,37 @@ def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list
     # A sum of terms of one sign is at least each of them: take the one that serves best.
     if term.is_Add and all(holds(context, tm.compare(tm.mul(sign, part), ">=")) for part in term.args):
         choices = [
-            _power(context, part, MINUS_ONE, x, inner) for part in term.args
+            _power(context, part, MINUS_ONE, x, inner)
+            for part in term.args
             if holds(context, tm.compare(part, "!=")) and passes(_power, context, part, MINUS_ONE, x, inner)
-        ]  # fmt: skip
+        ]
         if choices:
-            return max(choices, key=lambda found: [all(test(context, order) for order in found) for test in (lambda c, o: falls_faster(c, o, ZERO), _is_bounded)])
+            return max(
+                choices,
+                key=lambda found: [
+                    all(test(context, order) for order in found)
+                    for test in (lambda c, o: falls_faster(c, o, ZERO), _is_bounded)
+                ],
+            )
     moving = inner | {x}
-    calls = list(dict.fromkeys(part for part in tm.subterms(term) if isinstance(part, tm.Call) and tm.free_variables(part) & moving))
+    calls = list(
+        dict.fromkeys(
+            part for part in tm.subterms(term) if isinstance(part, tm.Call) and tm.free_variables(part) & moving
+        )
+    )
     floors = []
-    for values in islice(product(*([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + stated_bounds(context, call) for call in calls)), 32):
+    for values in islice(
+        product(
+            *([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + stated_bounds(context, call) for call in calls)
+        ),
+        32,
+    ):
         floor = tm.mul(sign, _with(term, dict(zip(calls, values, strict=True))))
-        if tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving and passes(regularity.continuous, context, floor, context.variables - set(context.theory.parameters)) and holds(context, tm.compare(floor, ">")):
+        if (
+            tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving
+            and passes(regularity.continuous, context, floor, context.variables - set(context.theory.parameters))
+            and holds(context, tm.compare(floor, ">"))
+        ):
             floors.append(floor)
     if floors and holds(context, tm.AnyOf(*(tm.compare(tm.mul(sign, term), ">=", floor) for floor in floors))):
         return BOUNDED
@@ -289,13 +342,21 @@ def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list
 
 
 def _with(term: Term, values: dict[Term, Term]) -> Term:
-    return values[term] if term in values else tm.rebuild(term, [_with(part, values) for part in term.args]) if term.args and not isinstance(term, tm.Call) else term
+    return (
+        values[term]
+        if term in values
+        else tm.rebuild(term, [_with(part, values) for part in term.args])
+        if term.args and not isinstance(term, tm.Call)
+        else term
+    )
 
 
 def _exponential(context: Context, exponent: Term, x: Variable, inner: Inner) -> list[Order]:
     if not inner & tm.free_variables(exponent):
         try:
-            return _product(_exponential_of(context, multiple, core, x) for core, multiple in separate(context, exponent, x).items())
+            return _product(
+                _exponential_of(context, multiple, core, x) for core, multiple in separate(context, exponent, x).items()
+            )
         except Refused:
             pass
     if holds(context, tm.compare(exponent, "<=")):
@@ -327,7 +388,10 @@ def gauge_of(context: Context, height: Term, x: Variable) -> Gauge | None:
     *sign, integral = tm.factors(height)
     if sign not in ([], [MINUS_ONE]) or not isinstance(integral, tm.Integral) or x in tm.free_variables(integral.lower):
         return None
-    if integral.upper != x and not (_rises_steadily(context, integral.upper, x) and x not in tm.free_variables(tm.Integral(integral.body, integral.variable, ZERO, ZERO))):
+    if integral.upper != x and not (
+        _rises_steadily(context, integral.upper, x)
+        and x not in tm.free_variables(tm.Integral(integral.body, integral.variable, ZERO, ZERO))
+    ):
         return None
     age = context.fresh(integral)
     rate = tm.mul(*sign, integral.at(age))
@@ -339,7 +403,10 @@ def gauge_of(context: Context, height: Term, x: Variable) -> Gauge | None:
         hazard = part if kind == "hazard" else tm.neg(tm.div(part, tm.call(part.name, [age])))
         # A period, a cohort, or the cohort that has reached age x in a period.
         paths = (ZERO, age) if still else (tm.sub(age, x),) if integral.lower == 0 else ()
-        timed = all(any(not tm.free_variables(algebra.normal(tm.sub(time, path))) & {age, x} for path in paths) for time in part.arguments[1:])
+        timed = all(
+            any(not tm.free_variables(algebra.normal(tm.sub(time, path))) & {age, x} for path in paths)
+            for time in part.arguments[1:]
+        )
         if not timed or not tm.free_variables(part) <= context.variables | {age} or not still and kind == "survival":
             continue
         ages, _ = far_out(context, rate, age, INFINITY, integral.lower)
@@ -359,7 +426,13 @@ def _accumulated(context: Context, found: list[Order]) -> list[Order]:
         rising = tuple(pair for pair in order.powers if not holds(context, tm.compare(pair[1], ">=")))
         if not all(gauge.falling and holds(context, tm.compare(exponent, "<=")) for gauge, exponent in rising):
             raise Refused("the growth of an integral is unknown")
-        degree = order.degree if holds(context, tm.compare(order.degree, ">=")) else ZERO if holds(context, tm.compare(order.degree, "<=")) else tm.apply("Abs", order.degree)
+        degree = (
+            order.degree
+            if holds(context, tm.compare(order.degree, ">="))
+            else ZERO
+            if holds(context, tm.compare(order.degree, "<="))
+            else tm.apply("Abs", order.degree)
+        )
         totals.append(Order(algebra.normal(tm.add(degree, ONE)), rising, order.slow))
     return totals
 

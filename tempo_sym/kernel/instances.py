@@ -84,7 +84,7 @@ def _is_total(context: Context, guard: Prop) -> bool:
 
 @lru_cache(maxsize=1 << 12)
 def argument_lists(term: Term, hidden: frozenset[Variable] | None = None) -> tuple[Arguments, ...]:
-    """The arguments of calls and the ends of integrals. Under a binder or a guard, only polynomials surely have values."""
+    """The arguments of calls and the ends of integrals. Under a binder or guard, only polynomials have values."""
 
     def usable(part: Term) -> bool:
         if hidden is None or part in ENDLESS:

@@ -49,8 +49,10 @@ def linearity(context: Context, term: Term) -> Rewrite:
     return term, tm.add(*parts)
 
 
-def _pulled_back(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> tuple[Term, Context, Term]:
-    """The integral in a new variable, of which the old one is a smooth function, with its range and that function's slope."""
+def _pulled_back(
+    context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term
+) -> tuple[Term, Context, Term]:
+    """The integral in a new variable, its range, and the slope of the old variable in the new."""
     expect(term, tm.Integral)
     new_variable(context, variable, term, lower, upper)
     ends_defined(context, term.lower, term.upper)
@@ -67,7 +69,9 @@ def _pulled_back(context: Context, term: Term, variable: Variable, old: Term, lo
 def substitute(context: Context, term: Term, variable: Variable, old: Term, lower: Term, upper: Term) -> Rewrite:
     """Write the old variable as a smooth monotone function of a new one, which runs from `lower` to `upper`."""
     result, inside, slope = _pulled_back(context, term, variable, old, lower, upper)
-    require(inside, tm.compare(slope, "<=" if holds(inside, tm.compare(slope, "<")) else ">="), "the substitution may fold")
+    require(
+        inside, tm.compare(slope, "<=" if holds(inside, tm.compare(slope, "<")) else ">="), "the substitution may fold"
+    )
     return term, result
 
 
@@ -81,7 +85,7 @@ def substitute_back(context: Context, term: Term, variable: Variable, old: Term,
 
 @rule
 def antiderivative(context: Context, term: Term, variable: Variable, primitive: Term) -> Rewrite:
-    """The fundamental theorem, and so integration by parts: what the primitive does not account for stays an integral."""
+    """The fundamental theorem, and so integration by parts: what the primitive leaves over stays an integral."""
     expect(term, tm.Integral)
     inside = under_binder(context, term, variable, ())
     slope, body = slopes.slope(inside, primitive, variable), term.at(variable)
@@ -98,7 +102,7 @@ def antiderivative(context: Context, term: Term, variable: Variable, primitive: 
 
 @rule
 def exchange(context: Context, term: Term) -> Rewrite:
-    """Exchange the order of integration on a rectangle, or on a triangle that shares a fixed end with the outer range."""
+    """Exchange the order of integration on a rectangle, or on a triangle that shares an end with the outer range."""
     expect(term, tm.Integral)
     x = context.fresh(term)
     outer = under_binder(context, term, x, ())
@@ -117,5 +121,7 @@ def exchange(context: Context, term: Term) -> Rewrite:
         raise Refused("the region is neither a rectangle nor a triangle", term)
     defined(region, body)
     if not keeps_its_sign(region, body):
-        defined(context, tm.Integral(tm.Integral(tm.apply("Abs", body), y, inner.lower, inner.upper), x, *term.args[2:]))
+        defined(
+            context, tm.Integral(tm.Integral(tm.apply("Abs", body), y, inner.lower, inner.upper), x, *term.args[2:])
+        )
     return term, swapped

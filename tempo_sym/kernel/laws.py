@@ -39,7 +39,9 @@ def of_its_kind(context: Context, law: Law) -> None:
     elif kind == "schedule":
         require(inside, tm.compare(body, ">"), "it must be positive inside its range")
         for end in ends:
-            require(context, tm.compare(tm.substitute(body, {age: end}), "="), "it must be zero at the ends of its range")
+            require(
+                context, tm.compare(tm.substitute(body, {age: end}), "="), "it must be zero at the ends of its range"
+            )
     elif kind == "bounded" and not _is_polynomial(body, variables, ("sin", "cos", "tanh", "atan", "erf"), plain=False):
         raise Refused("it can be shown bounded only as a polynomial in sin, cos, tanh, atan and erf of linear terms")
 
@@ -57,7 +59,11 @@ def _smooth(context: Context, body: Term, variables: list[Variable]) -> None:
         slopes.slope(context, body, variable)
     for part in tm.subterms(body):
         if part.is_Pow and not part.exp.is_Integer and tm.free_variables(part.base).intersection(variables):
-            require(context, tm.compare(part.base, ">"), "it must be smooth, and a fractional power is not where its base is 0")
+            require(
+                context,
+                tm.compare(part.base, ">"),
+                "it must be smooth, and a fractional power is not where its base is 0",
+            )
 
 
 def _is_polynomial(term: Term, variables: list[Variable], functions: tuple[str, ...], plain: bool = True) -> bool:
@@ -97,9 +103,14 @@ def _hazard(far: Context, body: Term, variables: list[Variable]) -> None:
         except Refused:
             raise Refused("it must stay above some positive number at high ages", body) from None
     for core, multiple in separate(far, body, time[0]).items():
-        require(far.assuming(tm.compare(age, ">="), age), tm.compare(multiple, ">"), "each of its terms must be positive")
+        require(
+            far.assuming(tm.compare(age, ">="), age), tm.compare(multiple, ">"), "each of its terms must be positive"
+        )
         if core != 1:
-            rates = [normal(far, tm.div(slopes.slope(far, tm.mul(core, multiple), moved), tm.mul(core, multiple))) for moved in variables]
+            rates = [
+                normal(far, tm.div(slopes.slope(far, tm.mul(core, multiple), moved), tm.mul(core, multiple)))
+                for moved in variables
+            ]
             if any(tm.free_variables(rate).intersection(variables) for rate in rates):
                 raise Refused(_OUTSIDE, core)
             rising = tm.all_of(tm.compare(rates[0], ">"), tm.compare(tm.add(*rates), ">"))

@@ -11,8 +11,13 @@ from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
 
 _RIGHT_ANGLE = tm.mul(tm.number(1, 2), sympy.pi)
-_AT_INFINITY = {"exp": (ZERO, INFINITY), "log": (None, INFINITY), "Abs": (INFINITY, INFINITY), "erf": (MINUS_ONE, ONE),
-                "atan": (tm.neg(_RIGHT_ANGLE), _RIGHT_ANGLE)}  # fmt: skip
+_AT_INFINITY = {
+    "exp": (ZERO, INFINITY),
+    "log": (None, INFINITY),
+    "Abs": (INFINITY, INFINITY),
+    "erf": (MINUS_ONE, ONE),
+    "atan": (tm.neg(_RIGHT_ANGLE), _RIGHT_ANGLE),
+}
 
 
 @remembered
@@ -72,8 +77,12 @@ class _Approach:
     def _quotient(self, term: Term) -> Term:
         """L'Hopital's rule, for a top and a bottom that are smooth up to the end and vanish there."""
         pairs = [algebra.base_and_exponent(factor) for factor in tm.factors(term)]
-        bottom = tm.mul(*(tm.power(base, -exponent) for base, exponent in pairs if exponent.is_Integer and exponent < 0))
-        top = tm.mul(*(tm.power(base, exponent) for base, exponent in pairs if not (exponent.is_Integer and exponent < 0)))
+        bottom = tm.mul(
+            *(tm.power(base, -exponent) for base, exponent in pairs if exponent.is_Integer and exponent < 0)
+        )
+        top = tm.mul(
+            *(tm.power(base, exponent) for base, exponent in pairs if not (exponent.is_Integer and exponent < 0))
+        )
         for _ in range(3):
             rates = [slopes.slope(self.near, part, self.x) for part in (top, bottom)]
             for part, rate in zip((top, bottom), rates, strict=True):
@@ -162,7 +171,13 @@ class _Approach:
             if base in ENDLESS or holds(self.inside, tm.compare(base, "=")):
                 growing = strict_sign(self.inside, exponent) * (1 if base in ENDLESS else -1)
                 if growing and (term.exp.is_Integer or holds(self.inside, tm.compare(term.base, ">"))):
-                    return self._endless(term) if growing > 0 and base not in ENDLESS else ZERO if growing < 0 else INFINITY * (1 if base > 0 else MINUS_ONE**exponent)
+                    return (
+                        self._endless(term)
+                        if growing > 0 and base not in ENDLESS
+                        else ZERO
+                        if growing < 0
+                        else INFINITY * (1 if base > 0 else MINUS_ONE**exponent)
+                    )
                 raise Refused("a limit is unknown", term)
         if name == "log" and finite and holds(self.inside, tm.compare(values[0], "=")):
             return MINUS_INFINITY

@@ -190,7 +190,11 @@ def has_one_solution(context: Context, call: Term, moving: Moving) -> None:
         raise Refused(f"the equation of {call.name} may have no solution", call)
     for side, relation in enumerate("<>" if direction > 0 else "><"):
         reached = limits.at_end(context, residual, unknown, ends[side], ends[1 - side])
-        require(context, tm.compare(reached, relation + "=" * closed[side]), f"the equation of {call.name} may have no solution")
+        require(
+            context,
+            tm.compare(reached, relation + "=" * closed[side]),
+            f"the equation of {call.name} may have no solution",
+        )
 
 
 @remembered
@@ -216,7 +220,9 @@ def _integral(context: Context, term: Term, moving: Moving, unbroken: bool) -> N
         regular(inside, body, carried, unbroken)
         for side in (0, 1):
             if ends[side] not in ENDLESS:
-                _converges(context, term, moving, _at_finite_end, body, point, ends[side], ends[1 - side], moving, unbroken)
+                _converges(
+                    context, term, moving, _at_finite_end, body, point, ends[side], ends[1 - side], moving, unbroken
+                )
     for side in (0, 1):
         if ends[side] in ENDLESS:
             _converges(context, term, moving, _at_endless_end, body, point, ends[side], ends[1 - side])
@@ -238,7 +244,9 @@ def _at_endless_end(context: Context, body: Term, point: Variable, end: Term, ot
         raise Refused("the integrand may fall too slowly", body)
 
 
-def _at_finite_end(context: Context, body: Term, point: Variable, end: Term, other: Term, moving: Moving, unbroken: bool) -> None:
+def _at_finite_end(
+    context: Context, body: Term, point: Variable, end: Term, other: Term, moving: Moving, unbroken: bool
+) -> None:
     # Where the range can shrink to nothing as variables move, a half-open range would lose sight of its one point.
     stays_open = not moving or holds(context, tm.compare(end, "!=", other))
     near = between(context, point, end, other, (True, not stays_open))
@@ -261,7 +269,11 @@ def powers_at_end(near: Context, term: Term, point: Variable, end: Term, moving:
     if term.is_Mul:
         totals = [tm.ZERO]
         for part in term.args:
-            own = [ONE] if _vanishes_simply(near, part, point, end, moving) else powers_at_end(near, part, point, end, moving, unbroken)
+            own = (
+                [ONE]
+                if _vanishes_simply(near, part, point, end, moving)
+                else powers_at_end(near, part, point, end, moving, unbroken)
+            )
             totals = [tm.add(total, more) for total in totals for more in own]
         return totals
     base, exponent = algebra.base_and_exponent(term)
@@ -276,6 +288,8 @@ def powers_at_end(near: Context, term: Term, point: Variable, end: Term, moving:
 def _vanishes_simply(near: Context, term: Term, point: Variable, end: Term, moving: Moving) -> bool:
     line = algebra.affine(term, point)
     return bool(
-        line and passes(continuous, near, line[0], moving) and holds(near, tm.compare(line[0], "!="))
+        line
+        and passes(continuous, near, line[0], moving)
+        and holds(near, tm.compare(line[0], "!="))
         and algebra.normal(tm.substitute(term, {point: end})) == 0
-    )  # fmt: skip
+    )

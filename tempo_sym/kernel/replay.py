@@ -57,7 +57,9 @@ def save(proved: Theorem, cites: Sequence[str]) -> dict[str, Any]:
 def replay(claim: Claim, link: Prop, proof: Any, lemmas: Sequence[Claim] = ()) -> tuple[Prop, ...]:
     """Recheck the proof of a link from lemmas that are proved, and return the conditions that it leaves open."""
     try:
-        root, _ = context_of(claim, [lemma for lemma in lemmas if lemma.id in proof["lemmas"]], proof["lenient"] is True)
+        root, _ = context_of(
+            claim, [lemma for lemma in lemmas if lemma.id in proof["lemmas"]], proof["lenient"] is True
+        )
         built: list[Any] = [root]
 
         def read(entry: Any) -> Any:

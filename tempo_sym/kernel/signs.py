@@ -62,7 +62,9 @@ def separate(context: Context, term: Term, variable: Variable) -> dict[Term, Ter
     return algebra.separate(term, variable, partial(strict_sign, context))
 
 
-def between(context: Context, point: Variable, start: Term, end: Term, closed: tuple[bool, bool] = (False, False)) -> Context:
+def between(
+    context: Context, point: Variable, start: Term, end: Term, closed: tuple[bool, bool] = (False, False)
+) -> Context:
     """The context in which a new variable lies between two ends, in either order."""
 
     def ordered(relation: str) -> Prop:
@@ -120,7 +122,10 @@ def _stated_signs(context: Context) -> dict[Term, tuple[set[int], frozenset[Note
     stated: dict[Term, tuple[set[int], frozenset[Note]]] = {}
     for fact, notes in context.facts:
         if isinstance(fact, tm.Compare) and fact.left not in ENDLESS and fact.right not in ENDLESS:
-            for left, relation, right in ((fact.left, fact.relation, fact.right), (fact.right, tm.MIRRORED[fact.relation], fact.left)):  # fmt: skip
+            for left, relation, right in (
+                (fact.left, fact.relation, fact.right),
+                (fact.right, tm.MIRRORED[fact.relation], fact.left),
+            ):
                 difference = algebra.normal(tm.sub(left, right))
                 if len(_SIGNS[relation]) < len(stated.get(difference, (_ANY,))[0]):
                     stated[difference] = _SIGNS[relation], notes
@@ -175,7 +180,9 @@ def _integral_facts(context: Context, integral: Term) -> list[tuple[Prop, frozen
                         first, last = context.support_of(factor)
                         weight = tm.mul(*(other for other in tm.factors(body) if other is not factor))
                         covered = tm.all_of(tm.compare(lower, "<=", first), tm.compare(upper, ">=", last))
-                        if holds(context, covered) and holds(between(context, point, first, last), tm.compare(weight, strict)):
+                        if holds(context, covered) and holds(
+                            between(context, point, first, last), tm.compare(weight, strict)
+                        ):
                             found.append(tm.compare(signed, strict))
                 return [(prop, frozenset(notes)) for prop in found]
     return []

@@ -70,7 +70,9 @@ def _partial(context: Context, term: Term, place: int) -> Term:
         return _times(last, tm.power(first, last - 1))
     if term.is_Pow:
         if place or not holds(context, tm.compare(last, ">", ONE)):
-            require(context, tm.compare(first, ">"), "a power has no derivative where its base is zero", may_stay_open=True)
+            require(
+                context, tm.compare(first, ">"), "a power has no derivative where its base is zero", may_stay_open=True
+            )
         return tm.mul(term, tm.apply("log", first)) if place else tm.mul(last, tm.power(first, tm.sub(last, ONE)))
     square = tm.power(last, tm.number(2))
     if name in ("Abs", "uppergamma", "LambertW"):
@@ -106,7 +108,11 @@ def _implicit(context: Context, call: Term, variable: Variable) -> Term:
     unknown, residual, ends, closed = regularity.solution_range(context, call)
     at_solution = {unknown: call}
     if any(variable in tm.free_variables(end) for end in ends):
-        require(context, tm.all_of(tm.compare(ends[0], "<", call), tm.compare(call, "<", ends[1])), "the solution may be at a moving end")
+        require(
+            context,
+            tm.all_of(tm.compare(ends[0], "<", call), tm.compare(call, "<", ends[1])),
+            "the solution may be at a moving end",
+        )
         closed = (False, False)
     elif holds(context, tm.all_of(tm.compare(ends[0], "<", call), tm.compare(call, "<", ends[1]))):
         closed = (False, False)
@@ -116,7 +122,9 @@ def _implicit(context: Context, call: Term, variable: Variable) -> Term:
         regularity.continuous(region, partial, frozenset([variable, unknown]))
     across = normal(region, across)
     if not holds(region, tm.compare(across, "!=")):
-        require(context, tm.compare(tm.substitute(across, at_solution), "!="), "the equation may be flat at its solution")
+        require(
+            context, tm.compare(tm.substitute(across, at_solution), "!="), "the equation may be flat at its solution"
+        )
     return tm.substitute(tm.neg(tm.div(along, across)), at_solution)
 
 

@@ -32,7 +32,11 @@ def implicit_equation(context: Context, call: Term, value: Term) -> tuple[Term, 
     if not isinstance(entry, Definition) or entry.unknown is None or any(call.orders):
         return None
     stated = tm.for_all((*entry.parameters, entry.unknown), entry.where, entry.body), frozenset[Note]()
-    found = ((simpler, own) for key, simpler, own in context.equations if key == (call.name if isinstance(key, str) else call))
+    found = (
+        (simpler, own)
+        for key, simpler, own in context.equations
+        if key == (call.name if isinstance(key, str) else call)
+    )
     equation, notes = next(found, stated)
     places = dict(zip(reversed(equation.variables), reversed((*call.arguments, value)), strict=False))
     residual = tm.sub(equation.then.left, equation.then.right)
@@ -89,7 +93,7 @@ class Query:
         self._lines.append(f"(assert {formula})")
 
     def _add_facts(self, goal: Prop) -> list[tuple[Prop, frozenset[Note]]]:
-        """Add the facts that share an atom with the goal or with a fact already added, and return the universal ones."""
+        """Add the facts that share an atom with the goal or with one already added. Return the universal ones."""
         waiting = [fact for fact in self._context.facts if _is_about_numbers(fact[0])]
         universal: list[tuple[Prop, frozenset[Note]]] = []
         reached = set(_symbols(goal))
@@ -179,7 +183,9 @@ class Query:
         elif atom.args and not isinstance(atom, tm.Binder):
             function, (first, *others) = tm.function_name(atom), [self._value(part, certain) for part in atom.args]
             if function in ("exp", "log") and new:
-                self._exponentials.append(("true", first, name) if function == "exp" else (f"(> {first} 0)", name, first))
+                self._exponentials.append(
+                    ("true", first, name) if function == "exp" else (f"(> {first} 0)", name, first)
+                )
             if function in ("Abs", "Min", "Max"):
                 other = others[0] if others else f"(- {first})"
                 yield f"(= {name} (ite ({'<' if function == 'Min' else '>'} {first} {other}) {first} {other}))"
@@ -194,7 +200,11 @@ class Query:
         kind, order = self._context.kind_of(atom), sum(atom.orders)
         age, *_ = [self._value(part, certain) for part in atom.arguments] if kind and atom.arguments else [""]
         if kind == "survival":
-            yield f"(and (< 0 {name}) (<= {name} 1) (= (= {name} 1) (<= {age} 0)))" if not order else f"(=> (< {age} 0) (= {name} 0))"
+            yield (
+                f"(and (< 0 {name}) (<= {name} 1) (= (= {name} 1) (<= {age} 0)))"
+                if not order
+                else f"(=> (< {age} 0) (= {name} 0))"
+            )
             if order == 1:
                 yield f"(and (<= {name} 0) (=> (> {age} 0) (< {name} 0)))"
         elif kind == "hazard" and not order:
@@ -207,23 +217,34 @@ class Query:
                 yield f"(>= {name} 0)"
         elif certain and (solved := implicit_equation(self._context, atom, atom)):
             residual, where, notes = solved
-            self._assert(self._formula(tm.all_of(tm.compare(residual, "="), where), tm.AnyOf not in map(type, tm.subterms(where))), notes)
+            self._assert(
+                self._formula(
+                    tm.all_of(tm.compare(residual, "="), where), tm.AnyOf not in map(type, tm.subterms(where))
+                ),
+                notes,
+            )
 
     def _relate_atoms(self) -> None:
         """Equal arguments give equal values, survival falls, and exp rises and lies above its tangent at 0."""
         calls = [atom for atom in self._names if self._context.kind_of(atom)]
         for one, other in combinations(calls, 2):
             if one.args[:2] == other.args[:2]:
-                pairs = [(self._value(a, False), self._value(b, False)) for a, b in zip(one.arguments, other.arguments, strict=True)]
+                pairs = [
+                    (self._value(a, False), self._value(b, False))
+                    for a, b in zip(one.arguments, other.arguments, strict=True)
+                ]
                 x, y = self._names[one], self._names[other]
                 self._assert(f"(=> (and true {' '.join(f'(= {a} {b})' for a, b in pairs)}) (= {x} {y}))")
                 if self._context.kind_of(one) == "survival" and one.orders == (0,):
                     ((a, b),) = pairs
-                    self._assert(f"(and (=> (and (< {a} {b}) (> {b} 0)) (> {x} {y})) (=> (and (< {b} {a}) (> {a} 0)) (> {y} {x})))")
+                    self._assert(f"(=> (and (< {a} {b}) (> {b} 0)) (> {x} {y}))")
+                    self._assert(f"(=> (and (< {b} {a}) (> {a} 0)) (> {y} {x}))")
         for guard, exponent, value in self._exponentials[1:]:
             self._assert(f"(=> {guard} (and (> {value} 0) (or (= {exponent} 0) (> {value} (+ 1 {exponent})))))")
         for (guard, u, x), (other_guard, v, y) in combinations(self._exponentials, 2):
-            self._assert(f"(=> (and {guard} {other_guard}) (and (= (< {u} {v}) (< {x} {y})) (= (= {u} {v}) (= {x} {y}))))")
+            self._assert(
+                f"(=> (and {guard} {other_guard}) (and (= (< {u} {v}) (< {x} {y})) (= (= {u} {v}) (= {x} {y}))))"
+            )
 
 
 @lru_cache(maxsize=1 << 12)

@@ -28,7 +28,7 @@ class Theorem:
     seal: InitVar[object]
     context: Context
     left: Term
-    right: Term | None
+    right: Term  # or None
     rule: str
     arguments: tuple[Any, ...]
     shown: tuple[Prop, ...]  # the side conditions of this step alone
@@ -59,7 +59,7 @@ Arguments = ParamSpec("Arguments")
 
 
 def rule(body: Callable[Concatenate[Context, Arguments], Any]) -> Callable[Concatenate[Context, Arguments], Theorem]:
-    """The function returns a proposition for a fact, or a pair for a rewrite. It reads premises by the functions below."""
+    """The function returns a proposition for a fact, or a pair for a rewrite. See below for reading premises."""
 
     @wraps(body)
     def apply(context: Context, /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Theorem:
@@ -115,7 +115,9 @@ def knowing(context: Context, premises: tuple[Theorem, ...]) -> Context:
     """The same hypotheses, with some of their consequences at hand for side conditions."""
     settled = [_settled(context, premise) for premise in premises]
     facts = tuple((part, notes) for prop, notes in settled for part in tm.conjuncts(prop))
-    return replace(context, parent=context, origin=("knowing", premises), facts=context.facts + facts, local=None, memo={})
+    return replace(
+        context, parent=context, origin=("knowing", premises), facts=context.facts + facts, local=None, memo={}
+    )
 
 
 def restating(context: Context, call: Term, premise: Theorem) -> Context:

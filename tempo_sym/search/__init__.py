@@ -55,7 +55,14 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
     used = {note.prop for note in theorem.notes if note.status == "used"}
     cites = citations(scene, theorem)
     # What a cited claim needs and this one has is not checked again, but it is relied on.
-    used.update(part for lemma in lemmas if lemma.id in cites for prop in lemma.assumptions for part in tm.conjuncts(prop) if part not in used and _is_granted(bench, lemma, part))
+    used.update(
+        part
+        for lemma in lemmas
+        if lemma.id in cites
+        for prop in lemma.assumptions
+        for part in tm.conjuncts(prop)
+        if part not in used and _is_granted(bench, lemma, part)
+    )
     names = theory.names_in(link)
     return Derivation(
         link,

@@ -43,7 +43,10 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
     left, right = search.value(context, link.left), search.value(context, link.right)
     if link.relation != "=":
         for relation in dict.fromkeys((tm.MIRRORED[link.relation], link.relation[0] + "=", tm.negation(link).relation)):
-            if relation != link.relation and Workbench(claim, ()).prove(tm.compare(link.left, relation, link.right)).theorem:
+            if (
+                relation != link.relation
+                and Workbench(claim, ()).prove(tm.compare(link.left, relation, link.right)).theorem
+            ):
                 yield ("it holds with the relation changed: ", tm.compare(link.left, relation, link.right))
                 break
     elif not {left, right} & set(tm.ENDLESS):
@@ -53,10 +56,14 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
         for words, gap, join in changes:
             # No name of the link is barred, as it would be in a derive of the link's own sides.
             simple = attempt(search.value, context, gap)
-            named = simple is not None and attempt(folding.proposal, search, context, replace(claim, sides=(simple,), in_terms_of=None))
+            named = simple is not None and attempt(
+                folding.proposal, search, context, replace(claim, sides=(simple,), in_terms_of=None)
+            )
             if named and size(named) <= _LARGEST_REPAIR:
                 words = "the sign is wrong: " if join is tm.mul and named == MINUS_ONE else words
-                mended = tm.compare(link.left, "=", join(named, link.right) if join is tm.mul else join(link.right, named))
+                mended = tm.compare(
+                    link.left, "=", join(named, link.right) if join is tm.mul else join(link.right, named)
+                )
                 found.append((size(named), words, mended))
         for _, words, mended in sorted(found, key=lambda entry: entry[0])[:1]:
             if _is_evident(claim, mended):

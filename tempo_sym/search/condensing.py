@@ -14,8 +14,18 @@ from tempo_sym.theory.derivation import Step
 from tempo_sym.theory.terms import Prop, Term
 
 # How much a reader would miss the line before a step. Steps that are absent here are routine.
-_WEIGHTS = {"substitute": 9, "substitute_back": 9, "antiderivative": 8, "exchange": 8, "split_range": 6, "cite": 5,
-            "solve": 5, "take_limit": 5, "differentiate": 4, "special": 3}  # fmt: skip
+_WEIGHTS = {
+    "substitute": 9,
+    "substitute_back": 9,
+    "antiderivative": 8,
+    "exchange": 8,
+    "split_range": 6,
+    "cite": 5,
+    "solve": 5,
+    "take_limit": 5,
+    "differentiate": 4,
+    "special": 3,
+}
 _SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
 _LARGEST = 130  # a line of more symbols than this is left out if it can be
 _MOST_CONDITIONS = 4
@@ -41,7 +51,11 @@ def condensed(start: Term, lines: list[Line], most: int) -> list[Step]:
         shown, previous = before[-1].term, groups[place - 1][-1].term if place else start
         if size(shown) > max(_LARGEST, size(start)) or tm.same(shown, previous) or tm.same(shown, after[-1].term):
             return -1
-        if lead.rule in ("cite", "differentiate") and all(own.rule == lead.rule or own.rule not in _WEIGHTS for own in before) and any(own.rule == lead.rule for own in before):
+        if (
+            lead.rule in ("cite", "differentiate")
+            and all(own.rule == lead.rule or own.rule not in _WEIGHTS for own in before)
+            and any(own.rule == lead.rule for own in before)
+        ):
             return -1
         return _weight(lead) - size(shown) / 30 - len(before + after) / 200
 
@@ -62,18 +76,32 @@ def _merged(group: list[Line]) -> Step:
     reasons: dict[Text, float] = {}
     for line in group:
         if line.rule == "unfold":
-            reasons.setdefault(("the definitions of " if len(names) > 1 else "the definition of ", *_listed((name,) for name in names)), 20)
+            reasons.setdefault(
+                (
+                    "the definitions of " if len(names) > 1 else "the definition of ",
+                    *_listed((name,) for name in names),
+                ),
+                20,
+            )
         elif line.why and line.rule not in _SILENT:
             long = line.rule == "antiderivative" and size(line.why[1]) > 45
-            reasons.setdefault((line.why[0].removesuffix(", with ").replace("the anti", "an anti").rstrip(),) if long else line.why, _weight(line))
+            reasons.setdefault(
+                (line.why[0].removesuffix(", with ").replace("the anti", "an anti").rstrip(),) if long else line.why,
+                _weight(line),
+            )
     cites = tuple(dict.fromkeys(cited for line in group for cited in line.cites))
     if not reasons and not cites:
-        reasons = {(words,): 0 for words in dict.fromkeys("linearity" if line.rule == "linearity" else "algebra" for line in group)}
+        reasons = {
+            (words,): 0
+            for words in dict.fromkeys("linearity" if line.rule == "linearity" else "algebra" for line in group)
+        }
     kept = sorted(reasons, key=lambda why: -reasons[why])[:_MOST_REASONS]
     ordered = [why for why in reasons if why in kept] + [("steps of the same kinds",)] * (len(kept) < len(reasons))
     why = tuple(piece for place, reason in enumerate(ordered) for piece in ("; ",) * bool(place) + reason)
     lead = max(group, key=lambda line: (_weight(line), line.rule not in _SILENT))
-    conditions = _conditions([prop for line in sorted(group, key=_weight, reverse=True) for prop in line.conditions], _MOST_CONDITIONS)
+    conditions = _conditions(
+        [prop for line in sorted(group, key=_weight, reverse=True) for prop in line.conditions], _MOST_CONDITIONS
+    )
     return Step(lead.rule, group[-1].term, why, conditions=conditions, cites=cites)
 
 
@@ -95,7 +123,9 @@ def _conditions(props: Iterable[Prop], most: int | None) -> tuple[Text, ...]:
             if difference is None or difference.is_Number or tm.function_name(difference) == "exp":
                 continue
             if most is None or prop.relation != "=" and size(prop) < 45:
-                found.setdefault(min(difference, algebra.normal(tm.neg(difference)), key=algebra.sort_key), (_tidied(prop),))
+                found.setdefault(
+                    min(difference, algebra.normal(tm.neg(difference)), key=algebra.sort_key), (_tidied(prop),)
+                )
     return tuple(found.values())[:most]
 
 

@@ -30,7 +30,9 @@ def corners(context: Context, term: Term) -> tuple[Term, ...]:
     key = (corners, term)
     if key not in root.memo:
         found = [attempt(algebra.normal, corner) for corner in _corners(root, term)]
-        root.memo[key] = tuple(dict.fromkeys(corner for corner in found if corner is not None and tm.free_variables(corner)))
+        root.memo[key] = tuple(
+            dict.fromkeys(corner for corner in found if corner is not None and tm.free_variables(corner))
+        )
     return tuple(root.memo[key])
 
 
@@ -38,7 +40,10 @@ def _corners(context: Context, term: Term) -> list[Term]:
     if isinstance(term, tm.Call) and (meaning := context.theory.unfold(term)) is not None:
         return list(corners(context, meaning))
     if not isinstance(term, tm.Binder):
-        return [*own_corners(context, term), *(corner for part in term.args if part.args for corner in corners(context, part))]
+        return [
+            *own_corners(context, term),
+            *(corner for part in term.args if part.args for corner in corners(context, part)),
+        ]
     point = context.fresh(term)
     ends = [end for end in term.args[2 : 4 if isinstance(term, tm.Integral) else 3] if end not in ENDLESS]
     found = [corner for end in ends for corner in corners(context, end)]

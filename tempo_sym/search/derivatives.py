@@ -53,7 +53,9 @@ def differentiate(search: Normaliser, work: Calculation) -> Calculation:
 def _inherited(context: Context, term: Term, variable: Variable) -> Iterator[Term]:
     """Strict inequalities that are known of the point, said of the variable."""
     names = context.theory.names_in(term.body)
-    if any(not context.kind_of(tm.call(name)) and context.theory.unfold(_any_call(context, name)) is None for name in names):
+    if any(
+        not context.kind_of(tm.call(name)) and context.theory.unfold(_any_call(context, name)) is None for name in names
+    ):
         yield variable  # the solution of an implicit definition usually needs its arguments in range
     for symbol in sorted(tm.free_variables(term.point), key=str):
         solved = solved_for(tm.sub(term.point, variable), symbol)
@@ -71,7 +73,10 @@ def _extremes(context: Context, term: Term, variable: Variable) -> list[Term]:
     """A term from under an integral, with what varies there replaced by each of its stated bounds."""
     known = context.variables | {variable}
     calls = [call for call in outer(term, tm.Call) if not tm.free_variables(call) <= known]
-    return [replaced(term, dict(zip(calls, bounds, strict=True))) for bounds in islice(product(*(stated_bounds(context, call) for call in calls)), 8)]
+    return [
+        replaced(term, dict(zip(calls, bounds, strict=True)))
+        for bounds in islice(product(*(stated_bounds(context, call) for call in calls)), 8)
+    ]
 
 
 def _any_call(context: Context, name: str) -> Term:
@@ -88,7 +93,9 @@ def _with_bounds(
         start = len(search.undecided)
         inside = rewrites.under_binder(context, term, variable, bounds)
         simple = attempt(search.value, inside, candidate)
-        there = None if simple is None else attempt(search.value, context, tm.substitute(simple, {variable: term.point}))
+        there = (
+            None if simple is None else attempt(search.value, context, tm.substitute(simple, {variable: term.point}))
+        )
         del search.undecided[start:]
         sign = 0 if there is None or not depends(simple, variable) else strict_sign(context, there)
         if there is not None and not strict_sign(inside, simple):
@@ -104,7 +111,13 @@ def approaches(term: Term) -> list[tuple[Term, ...]]:
         sign = 1 if term.point > 0 else -1
         return [(ZERO,), (tm.number(sign),), *((far,) for far in sorted(tm.free_variables(term), key=str))]
     step = tm.number(term.side)
-    near = (ZERO, tm.add(term.point, step), tm.add(term.point, tm.div(step, tm.number(1000))), tm.mul(tm.number(2), term.point), ONE)
+    near = (
+        ZERO,
+        tm.add(term.point, step),
+        tm.add(term.point, tm.div(step, tm.number(1000))),
+        tm.mul(tm.number(2), term.point),
+        ONE,
+    )
     return [(), *((point,) for point in near)]
 
 

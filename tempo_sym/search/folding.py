@@ -25,9 +25,14 @@ def proposal(search: Normaliser, context: Context, claim: Claim) -> Term | None:
     term = search.value(context, side)
     asked = {name.split("|")[0] for name in tm.called_names(side)}
     usable = [
-        entry for entry in claim.theory.definitions
-        if (entry.name in allowed if allowed is not None else entry.name not in asked and not asked & claim.theory.names_in(entry.body))
-    ]  # fmt: skip
+        entry
+        for entry in claim.theory.definitions
+        if (
+            entry.name in allowed
+            if allowed is not None
+            else entry.name not in asked and not asked & claim.theory.names_in(entry.body)
+        )
+    ]
 
     def cost(candidate: Term) -> tuple[int, int]:
         strangers = [] if allowed is None else [name for name in _names(candidate) if name not in allowed]
@@ -39,7 +44,14 @@ def proposal(search: Normaliser, context: Context, claim: Claim) -> Term | None:
         if cost(best) >= cost(term):
             break
         term = best
-    term = replaced(term, {part: tm.apply("expint", tm.ONE, part.args[1]) for part in tm.subterms(term) if tm.function_name(part) == "uppergamma" and part.args[0] == 0})
+    term = replaced(
+        term,
+        {
+            part: tm.apply("expint", tm.ONE, part.args[1])
+            for part in tm.subterms(term)
+            if tm.function_name(part) == "uppergamma" and part.args[0] == 0
+        },
+    )
     return term if cost(term)[0] == 0 else None
 
 
@@ -63,7 +75,11 @@ def _folds(search: Normaliser, context: Context, term: Term, entry: Definition, 
             yield algebra.normal(replaced(term, {meaning: call}))
         for atom in atoms(meaning):
             solved = solved_for(tm.sub(call, meaning), atom) if atom in present else None
-            if solved and atom not in tm.subterms(solved[1]) and _is_nonzero(context, replaced(solved[0], {call: meaning})):
+            if (
+                solved
+                and atom not in tm.subterms(solved[1])
+                and _is_nonzero(context, replaced(solved[0], {call: meaning}))
+            ):
                 yield algebra.normal(replaced(term, {atom: solved[1]}))
 
 

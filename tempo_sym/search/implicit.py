@@ -31,7 +31,7 @@ def equation(context: Context, call: Term, value: Term) -> tuple[Term, Prop]:
 
 
 def restated(search: Normaliser, context: Context, call: Term, general: tuple[Variable, ...] = ()) -> Context:
-    """A context in which the equation of the call, or of all calls if its arguments are `general`, is in normal form."""
+    """A context with the normal form of the call's equation, for all arguments if those are `general`."""
     unknown = context.fresh(call)
     bare = Context(context.theory)
     residual, where = equation(bare, call, unknown)
@@ -45,8 +45,18 @@ def restated(search: Normaliser, context: Context, call: Term, general: tuple[Va
 
 def solve(search: Normaliser, work: Calculation) -> Calculation:
     context, call = work.context, work.term
-    guesses = [ZERO, *(part for argument in call.arguments for part in outer_subterms(argument) if part.is_Symbol or is_implicit(context, part))]
-    guesses += [end for argument in call.arguments for integral in outer(argument, tm.Integral) for end in integral.args[2:]]
+    guesses = [
+        ZERO,
+        *(
+            part
+            for argument in call.arguments
+            for part in outer_subterms(argument)
+            if part.is_Symbol or is_implicit(context, part)
+        ),
+    ]
+    guesses += [
+        end for argument in call.arguments for integral in outer(argument, tm.Integral) for end in integral.args[2:]
+    ]
     if step := solution(search, context, call, guesses):
         return search.finish(work.then(step))
     return search.settle(work)

@@ -68,12 +68,16 @@ def _split_at_corner(search: Normaliser, context: Context, term: Term) -> Theore
         place = line and attempt(search.value, context, tm.neg(tm.div(line[1], line[0])))
         if place is None or place in (term.lower, term.upper):
             continue
-        above, below = (holds(context, tm.compare(*pair)) for pair in ((term.lower, "<=", place), (place, "<=", term.upper)))
+        above, below = (
+            holds(context, tm.compare(*pair)) for pair in ((term.lower, "<=", place), (place, "<=", term.upper))
+        )
         if holds(context, tm.compare(place, "<=", term.lower)) or holds(context, tm.compare(term.upper, "<=", place)):
             continue
         if above and below:
             return integrals.split_range(context, term, place)
-        search.undecided += [tm.sub(place, end) for end, known in ((term.lower, above), (term.upper, below)) if not known]
+        search.undecided += [
+            tm.sub(place, end) for end, known in ((term.lower, above), (term.upper, below)) if not known
+        ]
     return None
 
 
@@ -100,7 +104,11 @@ def _linearity(search: Normaliser, context: Context, term: Term) -> Theorem | No
 
 def _anchored(search: Normaliser, context: Context, term: Term) -> Theorem | None:
     """Measure from infinity or the end of a schedule where that converges, and else from zero."""
-    ends = [algebra.normal(context.support_of(call)[1]) for call in tm.subterms(term.body) if context.kind_of(call) == "schedule"]
+    ends = [
+        algebra.normal(context.support_of(call)[1])
+        for call in tm.subterms(term.body)
+        if context.kind_of(call) == "schedule"
+    ]
     for anchor in (*ends[:1], INFINITY, ZERO):
         if anchor in (term.lower, term.upper):
             return None
@@ -121,7 +129,9 @@ def _exchanged(search: Normaliser, context: Context, term: Term) -> Theorem | No
     y = inside.fresh(body)
     gathered = tm.Integral(tm.mul(*weight, inner[0].at(y)), y, inner[0].lower, inner[0].upper)
     spread = Calculation(inside, gathered).by(integrals.linearity).by(rewrites.algebra, None).done()
-    gather = Calculation(inside, body).by(rewrites.algebra, spread.right).then(rewrites.backwards(inside, spread)).done()
+    gather = (
+        Calculation(inside, body).by(rewrites.algebra, spread.right).then(rewrites.backwards(inside, spread)).done()
+    )
     work = Calculation(context, term).by(rewrites.in_body, x, (), gather).by(integrals.exchange)
     plain = replace(search, style=replace(search.style, exchange=False))
     result = plain.finish(work).term

@@ -29,7 +29,9 @@ def citations(context: Context, cited: Iterable[Prop]) -> tuple[Equation, ...]:
     return tuple(found)
 
 
-def learn(search: Normaliser, context: Context, props: Iterable[Prop], names: Collection[str] = ()) -> tuple[Normaliser, Context]:
+def learn(
+    search: Normaliser, context: Context, props: Iterable[Prop], names: Collection[str] = ()
+) -> tuple[Normaliser, Context]:
     """Take in some hypotheses of the context, and the implicit definitions among some names."""
     waiting = list(props)
     plain = [prop for prop in waiting if _is_plain(context, prop)]
@@ -72,13 +74,19 @@ def _restated(search: Normaliser, context: Context, name: str) -> Context:
 def _is_plain(context: Context, prop: Prop) -> bool:
     """Z3 can use it as it stands."""
     return not any(
-        isinstance(part, tm.Binder | tm.Cases) or isinstance(part, tm.Call) and not context.kind_of(part)
-        or isinstance(part, tm.ForAll) and part is not prop or tm.function_name(part) == "log"
+        isinstance(part, tm.Binder | tm.Cases)
+        or isinstance(part, tm.Call)
+        and not context.kind_of(part)
+        or isinstance(part, tm.ForAll)
+        and part is not prop
+        or tm.function_name(part) == "log"
         for part in tm.subterms(prop)
-    )  # fmt: skip
+    )
 
 
-def _normal_facts(search: Normaliser, context: Context, prop: Prop, unmatched: frozenset[Term] = frozenset()) -> list[Theorem]:
+def _normal_facts(
+    search: Normaliser, context: Context, prop: Prop, unmatched: frozenset[Term] = frozenset()
+) -> list[Theorem]:
     known = facts.assumed(context, prop)
     if not isinstance(prop, tm.ForAll):
         return [facts.restate(context, known, search.reduce(context, prop))]
@@ -95,8 +103,15 @@ def _normal_facts(search: Normaliser, context: Context, prop: Prop, unmatched: f
         simple = facts.restate(inside, special, search.reduce(inside, special.left))
         found.append(facts.generalise(context, tuple(places.values()), given, simple) if places else simple)
         # So does one that is nowhere a whole argument, since no term would suggest a value for it.
-        whole = {argument for own in tm.subterms(simple.left) if isinstance(own, tm.Call | tm.Binder) for argument in own.args[2:]}
-        inner = tm.free_variables(tm.AllOf(*(own for own in tm.subterms(simple.left) if isinstance(own, tm.Call | tm.Binder))))
+        whole = {
+            argument
+            for own in tm.subterms(simple.left)
+            if isinstance(own, tm.Call | tm.Binder)
+            for argument in own.args[2:]
+        }
+        inner = tm.free_variables(
+            tm.AllOf(*(own for own in tm.subterms(simple.left) if isinstance(own, tm.Call | tm.Binder)))
+        )
         more = {old for old, new in places.items() if new in inner and new not in whole and old in context.variables}
         if more:
             return _normal_facts(search, context, prop, unmatched | more)

@@ -50,7 +50,9 @@ def new_variables(context: Context, universal: Prop) -> dict[Variable, Variable]
     return places
 
 
-def instance(search: Normaliser, context: Context, fact: Theorem, values: Mapping[Variable, Term], part: int = 0) -> Theorem:
+def instance(
+    search: Normaliser, context: Context, fact: Theorem, values: Mapping[Variable, Term], part: int = 0
+) -> Theorem:
     """A fact at some values. A variable with no value keeps its name, or else takes one that meets its bounds."""
     prop = fact.left
     if not isinstance(prop, tm.ForAll):
@@ -93,7 +95,9 @@ def _applied(search: Normaliser, context: Context, term: Term, equation: Equatio
 def _by_any(search: Normaliser, context: Context, term: Term, is_citation: bool) -> Theorem | None:
     fitting = [own for own in search.equations if own.is_citation == is_citation and type(own.pattern) is type(term)]
     start = len(search.undecided)
-    step = first(attempt(_applied, search, context, term, own) for own in fitting if not term.is_Symbol or own.pattern == term)
+    step = first(
+        attempt(_applied, search, context, term, own) for own in fitting if not term.is_Symbol or own.pattern == term
+    )
     if step is None:
         del search.undecided[start:]
     return step

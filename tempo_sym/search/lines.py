@@ -56,17 +56,21 @@ class Scene:
         if isinstance(term, tm.Integral):
             clash = self.letter is None or self.letter in tm.free_variables(term.body) or not _generated(term.variable)
             return term if clash else tm.Integral(term.at(self.letter), self.letter, *term.args[2:])
-        return tm.rebuild(term, map(self.lettered, term.args)) if term.args and not isinstance(term, tm.Binder) else term
+        return (
+            tm.rebuild(term, map(self.lettered, term.args)) if term.args and not isinstance(term, tm.Binder) else term
+        )
 
     def name_for(self, binder: Term, *avoid: Variable | None, renew: bool = False) -> Variable:
         taken = {*tm.free_variables(self.shown(binder)), *self.names.values(), *avoid}
         if isinstance(binder, tm.Derivative) and not tm.free_variables(self.shown(binder.at(tm.ZERO))) & {binder.point}:
             taken -= {binder.point} - set(self.names.values())
         declared = [
-            parameter for call in tm.subterms(binder.body) if isinstance(call, tm.Call)
+            parameter
+            for call in tm.subterms(binder.body)
+            if isinstance(call, tm.Call)
             for parameter, argument in zip(self.theory.lookup(call.name).parameters, call.arguments, strict=True)
             if binder.variable in tm.free_variables(argument)
-        ]  # fmt: skip
+        ]
         liked = [] if renew else [binder.variable, self.letter, *declared]
         letters = [*liked, *map(tm.variable, _LETTERS), *(tm.variable(f"u{index}") for index in range(1, 99))]
         return next(name for name in letters if name is not None and name not in taken and not _generated(name))
@@ -80,7 +84,9 @@ def _generated(variable: Variable) -> bool:
 
 
 def citations(scene: Scene, theorem: Theorem) -> tuple[str, ...]:
-    return tuple(sorted({scene.cited[note.prop] for note in theorem.notes if note.status == "used" and note.prop in scene.cited}))
+    return tuple(
+        sorted({scene.cited[note.prop] for note in theorem.notes if note.status == "used" and note.prop in scene.cited})
+    )
 
 
 def lines(scene: Scene, theorem: Theorem) -> list[Line]:
@@ -100,7 +106,11 @@ def _lines(scene: Scene, theorem: Theorem) -> tuple[list[Line], Scene]:
             found += more
         return found, own if isinstance(left, tm.Integral) else scene
     if theorem.rule == "in_parts":
-        parts = [scene.lettered(scene.shown(part)) for part in left.args] if not isinstance(left, tm.Binder) else list(scene.lettered(scene.shown(left)).args)
+        parts = (
+            [scene.lettered(scene.shown(part)) for part in left.args]
+            if not isinstance(left, tm.Binder)
+            else list(scene.lettered(scene.shown(left)).args)
+        )
         for place, step in enumerate(arguments[1]):
             for line in lines(scene, step) if step else ():
                 parts[place] = line.term
@@ -117,7 +127,9 @@ def _lines(scene: Scene, theorem: Theorem) -> tuple[list[Line], Scene]:
     cites = citations(scene, theorem) if theorem.rule == "by_fact" else ()
     conditions = tuple(after.shown(prop) for prop in sorted(theorem.shown, key=algebra.sort_key))
     result = after.lettered(scene.shown(theorem.right))
-    return [Line("cite" if cites else theorem.rule, result, why, conditions, cites, scene.depth)], replace(scene, letter=after.letter)
+    return [Line("cite" if cites else theorem.rule, result, why, conditions, cites, scene.depth)], replace(
+        scene, letter=after.letter
+    )
 
 
 def reversed_lines(start: Term, forward: list[Line]) -> list[Line]:
@@ -134,7 +146,9 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
         return ("the definition of " if rule == "unfold" else "solving the equation of ", name), scene
     if rule == "differentiate":
         moving = [part for part in tm.subterms(left.body) if left.variable in tm.free_variables(part)]
-        if any(isinstance(part, tm.Integral) and left.variable in tm.free_variables(part.at(tm.ZERO)) for part in moving):
+        if any(
+            isinstance(part, tm.Integral) and left.variable in tm.free_variables(part.at(tm.ZERO)) for part in moving
+        ):
             return ("differentiating under the integral sign",), scene
         solved = any(isinstance(part, tm.Call) and not theorem.context.kind_of(part) for part in moving)
         return ("differentiating implicitly" if solved else "differentiating",), scene
@@ -149,12 +163,19 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
         return (words, inner.shown(arguments[2])), inner
     if rule in ("substitute", "substitute_back"):
         new = scene.name_for(theorem.right, scene.letter, renew=True)
-        inner = replace(scene, names={**scene.names, arguments[1]: new if rule == "substitute" else scene.letter}, letter=new)
+        inner = replace(
+            scene, names={**scene.names, arguments[1]: new if rule == "substitute" else scene.letter}, letter=new
+        )
         formula = inner.shown(arguments[2])
         if rule == "substitute_back":
             return ("substituting ", tm.compare(new, "=", formula)), inner
-        solved = attempt(solved_for, tm.sub(formula, scene.letter), new) if attempt(algebra.affine, formula, new) else None
-        return ("substituting ", tm.compare(new, "=", solved[1]) if solved else tm.compare(scene.letter, "=", formula)), inner
+        solved = (
+            attempt(solved_for, tm.sub(formula, scene.letter), new) if attempt(algebra.affine, formula, new) else None
+        )
+        return (
+            "substituting ",
+            tm.compare(new, "=", solved[1]) if solved else tm.compare(scene.letter, "=", formula),
+        ), inner
     if rule == "by_fact" and citations(scene, theorem):
         return (), scene
     return (tm.compare(left, "=", scene.shown(theorem.right)), " here" if rule == "equal" else " by assumption"), scene

@@ -38,7 +38,9 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
         # The right side only unfolds, so the last step may as well arrive at it.
         together = left + reversed_lines(end, right)
         ahead = condensing.condensed(start, left, most - 1) if _names(right) and _is_notable(left) else []
-        rest = condensing.condensed(ahead[-1].result if ahead else start, together[len(left) if ahead else 0 :], 1 if ahead else most)
+        rest = condensing.condensed(
+            ahead[-1].result if ahead else start, together[len(left) if ahead else 0 :], 1 if ahead else most
+        )
         return _closed(start, [*ahead, *rest], end, heading)
     else:
         share = min(max(round(most * len(left) / max(len(left) + len(right), 1)), 1), most - 1)
@@ -85,16 +87,30 @@ def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
         why, details = ("rearranging what follows",), tuple(narrate(scene, premise, most) for premise in arguments[1])
     elif fact.rule == "by_cases":
         pairs = zip(arguments[1], arguments[2], strict=True)
-        why, details = ("cases",), tuple(narrate(scene, own, most, ("Where ", scene.shown(case))) for case, own in pairs)
+        why, details = (
+            ("cases",),
+            tuple(narrate(scene, own, most, ("Where ", scene.shown(case))) for case, own in pairs),
+        )
     else:
-        binder = tm.Integral(arguments[0], *arguments[1:4]) if fact.rule == "monotone" else prop.left if isinstance(prop.left, tm.Binder) else prop.right
+        binder = (
+            tm.Integral(arguments[0], *arguments[1:4])
+            if fact.rule == "monotone"
+            else prop.left
+            if isinstance(prop.left, tm.Binder)
+            else prop.right
+        )
         inner = scene.inside(arguments[1], scene.name_for(binder))
         premise = next(own for own in arguments if isinstance(own, Theorem))
         where = premise.context
         while where.parent and where.origin[0] != "assuming":
             where = where.parent
-        heading = ("For ", inner.shown(where.origin[1])) if where.origin[1] != tm.TRUE and where.local is not None else ()
-        words = {"monotone": "the sign of the derivative" if prop.relation != "=" else "a derivative of zero",
-                 "compare_integrands": "comparing the integrands", "bound_limit": "passing to the limit"}  # fmt: skip
+        heading = (
+            ("For ", inner.shown(where.origin[1])) if where.origin[1] != tm.TRUE and where.local is not None else ()
+        )
+        words = {
+            "monotone": "the sign of the derivative" if prop.relation != "=" else "a derivative of zero",
+            "compare_integrands": "comparing the integrands",
+            "bound_limit": "passing to the limit",
+        }
         why, details = (words[fact.rule],), (narrate(inner, premise, most, heading),)
     return Step(fact.rule, scene.shown(prop.right), why, prop.relation, cites=cites, details=details)

@@ -137,7 +137,10 @@ class Normaliser:
         corners = own_corners(context, term)
         if corners:
             outside = "<" if any(term.orders) else "<="
-            sides = [tm.compare(corner, relation) for corner, relation in zip(corners, (outside, tm.MIRRORED[outside]), strict=False)]
+            sides = [
+                tm.compare(corner, relation)
+                for corner, relation in zip(corners, (outside, tm.MIRRORED[outside]), strict=False)
+            ]
             if not all(holds(context, tm.negation(side)) for side in sides):
                 if any(holds(context, side) for side in sides):
                     return work.by(rewrites.equal, ONE if kind == "survival" and not any(term.orders) else ZERO)
@@ -164,7 +167,10 @@ class Normaliser:
                 return self.finish(work.then(step))
         guard, then, otherwise = work.term.args
         self.undecided += own_corners(context, work.term)
-        pieces = (self.reduce(context.assuming(guard), then), self.reduce(context.assuming(tm.negation(guard)), otherwise))
+        pieces = (
+            self.reduce(context.assuming(guard), then),
+            self.reduce(context.assuming(tm.negation(guard)), otherwise),
+        )
         work.in_parts([None, *pieces])
         for piece in work.term.args[1:]:  # the pieces may agree wherever the other one applies
             if step := attempt(rewrites.equal, context, work.term, piece):

@@ -38,7 +38,16 @@ def complexity(core: Term, x: Variable) -> tuple[Any, ...]:
     logs = sum(abs(times) for base, times in pairs if tm.function_name(base) == "log" and times.is_Integer)
     numbers = sum(abs(part) for part in tm.subterms(core) if part.is_Rational)
     degree = sum(abs(times) for base, times in pairs if base == x and times.is_Rational)
-    return (orders, int(nested), int(logs), len(calls), float(degree), size(core), float(numbers), algebra.sort_key(core))
+    return (
+        orders,
+        int(nested),
+        int(logs),
+        len(calls),
+        float(degree),
+        size(core),
+        float(numbers),
+        algebra.sort_key(core),
+    )
 
 
 class _Guesses:
@@ -71,7 +80,9 @@ class _Guesses:
             for call in dict.fromkeys(call for call in calls if isinstance(call, tm.Call)):
                 for place, order in enumerate(call.orders):
                     if order and depends(call.arguments[place], self.x):
-                        lower = tm.call(call.name, call.arguments, (own - (at == place) for at, own in enumerate(call.orders)))
+                        lower = tm.call(
+                            call.name, call.arguments, (own - (at == place) for at, own in enumerate(call.orders))
+                        )
                         yield replaced(base, {call: lower})
 
     def around(self, core: Term) -> Iterator[Term]:
@@ -84,7 +95,9 @@ class _Guesses:
         for primitive, slope in pairs:
             for part in separate(self.inside, slope, self.x) if slope is not None else ():
                 rest = normal(self.inside, tm.div(core, part))
-                if denominators(rest) <= allowed and (guess := attempt(self.search.value, self.inside, tm.mul(rest, primitive))):
+                if denominators(rest) <= allowed and (
+                    guess := attempt(self.search.value, self.inside, tm.mul(rest, primitive))
+                ):
                     yield from [guess] if guess.is_Add else separate(self.inside, guess, self.x)
 
 
@@ -92,7 +105,9 @@ def by_parts(search: Normaliser, context: Context, term: Term, thorough: bool = 
     x = context.fresh(term)
     inside, body = rewrites.under_binder(context, term, x, ()), term.at(x)
     start = len(search.undecided)
-    primitive = _rational_primitive(body, x) or _primitive(_Guesses(search, inside, x, body), separate(inside, body, x), thorough)
+    primitive = _rational_primitive(body, x) or _primitive(
+        _Guesses(search, inside, x, body), separate(inside, body, x), thorough
+    )
     del search.undecided[start:]
     return None if primitive is None else integrals.antiderivative(context, term, x, primitive)
 
@@ -144,14 +159,26 @@ def _plus(row: Row, times: Term, other: Row) -> Row:
 def _rational_primitive(body: Term, x: Variable) -> Term | None:
     """SymPy's suggestion for a small rational function with a sum in its denominator."""
     moving = [part for part in outer_subterms(body) if depends(part, x)]
-    rational = all(part == x or part.is_Add or part.is_Mul or part.is_Pow and part.exp.is_Integer and abs(part.exp) < 5 for part in moving)
+    rational = all(
+        part == x or part.is_Add or part.is_Mul or part.is_Pow and part.exp.is_Integer and abs(part.exp) < 5
+        for part in moving
+    )
     below = [base for base in denominators(body) if depends(base, x)]
-    if not rational or size(body) > 25 or tm.called_names(body) or len(below) < 2 and all(algebra.affine(base, x) for base in below):
+    if (
+        not rational
+        or size(body) > 25
+        or tm.called_names(body)
+        or len(below) < 2
+        and all(algebra.affine(base, x) for base in below)
+    ):
         return None
     positive = {symbol: sympy.Dummy(positive=True) for symbol in tm.free_variables(body) - {x}}
     found = sympy.integrate(body.xreplace(positive).doit(), x).xreplace({new: old for old, new in positive.items()})
     parts = list(tm.subterms(found))
-    if not all(p.is_Rational or p.is_Symbol or p.is_Add or p.is_Mul or p.is_Pow or tm.function_name(p) in ("log", "atan") for p in parts):
+    if not all(
+        p.is_Rational or p.is_Symbol or p.is_Add or p.is_Mul or p.is_Pow or tm.function_name(p) in ("log", "atan")
+        for p in parts
+    ):
         return None
     logs = {part: tm.apply("log", tm.apply("Abs", *part.args)) for part in parts if tm.function_name(part) == "log"}
     return replaced(found, logs)

@@ -58,7 +58,9 @@ class Workbench:
         self.allowance.steps = Allowance().steps
         finding, tried = Finding(), []
         try:
-            if direct := tactics.by_instance(Normaliser(Style(), self.allowance, (), tuple(self.cited)), self.root, link):
+            if direct := tactics.by_instance(
+                Normaliser(Style(), self.allowance, (), tuple(self.cited)), self.root, link
+            ):
                 return Finding(direct)
             for search, context in self.settings():
                 tried.append((search, context))

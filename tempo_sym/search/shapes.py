@@ -46,7 +46,7 @@ def replaced(term: Term, values: Mapping[Term, Term]) -> Term:
 
 
 def solved_for(term: Term, atom: Term) -> tuple[Term, Term] | None:
-    """If the numerator of a term is affine in an atom: its slope, and the value of the atom that makes the term zero."""
+    """If a term's numerator is affine in an atom: its slope, and the value of the atom that makes it zero."""
     blank = tm.variable("_blank")
     try:
         hollow = algebra.normal(replaced(term, {atom: blank}))

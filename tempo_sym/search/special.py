@@ -26,7 +26,12 @@ def expand(search: Normaliser, work: Calculation) -> Calculation:
         return work
     step = rewrites.special(work.context, work.term)
     rest = attempt(search.reduce, work.context, step.right)
-    if rest is None or rest.right == work.term or tm.function_name(work.term) != "erf" and isinstance(rest.right, tm.Integral):
+    if (
+        rest is None
+        or rest.right == work.term
+        or tm.function_name(work.term) != "erf"
+        and isinstance(rest.right, tm.Integral)
+    ):
         return search.settle(work)
     return work.then(step).then(rest)
 
@@ -36,7 +41,9 @@ def recognise(search: Normaliser, context: Context, term: Term) -> Theorem | Non
     x = context.fresh(term)
     inside, body = rewrites.under_binder(context, term, x, ()), term.at(x)
     exponents = [factor.args[0] for factor in tm.factors(body) if tm.function_name(factor) == "exp"]
-    if len(exponents) != 1 or any(isinstance(part, tm.Call | tm.Binder) and depends(part, x) for part in tm.subterms(body)):
+    if len(exponents) != 1 or any(
+        isinstance(part, tm.Call | tm.Binder) and depends(part, x) for part in tm.subterms(body)
+    ):
         return None
     if (shape := _shape(inside, body, x)) is not None:
         return _named(context, term, x, shape)
@@ -44,7 +51,9 @@ def recognise(search: Normaliser, context: Context, term: Term) -> Theorem | Non
     if algebra.normal(tm.power(x, tm.number(2))) in cores and not holds(inside, tm.compare(x, ">")):
         return _centred(search, context, term, x, cores)
     ranked = sorted(cores, key=lambda core: tm.function_name(core) != "exp")
-    return first(attempt(_substituted, search, context, term, x, core, tm.neg(cores[core])) for core in ranked if core != 1)
+    return first(
+        attempt(_substituted, search, context, term, x, core, tm.neg(cores[core])) for core in ranked if core != 1
+    )
 
 
 def _shape(inside: Context, body: Term, x: Variable) -> Term | None:
@@ -59,7 +68,9 @@ def _named(context: Context, term: Term, x: Variable, shape: Term) -> Theorem:
     function = tm.apply("gamma", shape) if term.lower == 0 else tm.apply("uppergamma", shape, term.lower)
     meaning = rewrites.special(context, function)
     inside = rewrites.under_binder(context, term, x, ())
-    work = Calculation(context, term).by(rewrites.in_body, x, (), rewrites.algebra(inside, term.at(x), meaning.right.at(x)))
+    work = Calculation(context, term).by(
+        rewrites.in_body, x, (), rewrites.algebra(inside, term.at(x), meaning.right.at(x))
+    )
     return work.then(rewrites.backwards(context, meaning)).done()
 
 
@@ -67,22 +78,32 @@ def _centred(search: Normaliser, context: Context, term: Term, x: Variable, core
     """Move a bell curve's peak to zero, split there, and turn the left half round."""
     u = context.fresh(term, x)
     if x in cores:
-        peak = search.value(context, tm.div(cores[x], tm.mul(tm.number(-2), cores[algebra.normal(tm.power(x, tm.number(2)))])))
+        peak = search.value(
+            context, tm.div(cores[x], tm.mul(tm.number(-2), cores[algebra.normal(tm.power(x, tm.number(2)))]))
+        )
         ends = [end if end in tm.ENDLESS else search.value(context, tm.sub(end, peak)) for end in term.args[2:]]
         return integrals.substitute(context, term, u, tm.add(u, peak), *ends)
     if holds(context, tm.compare(term.upper, "<=")):
-        return integrals.substitute(context, term, u, tm.neg(u), *(search.value(context, tm.neg(end)) for end in term.args[2:]))
+        return integrals.substitute(
+            context, term, u, tm.neg(u), *(search.value(context, tm.neg(end)) for end in term.args[2:])
+        )
     return None if ZERO in term.args[2:] else integrals.split_range(context, term, ZERO)
 
 
-def _substituted(search: Normaliser, context: Context, term: Term, x: Variable, core: Term, rate: Term) -> Theorem | None:
+def _substituted(
+    search: Normaliser, context: Context, term: Term, x: Variable, core: Term, rate: Term
+) -> Theorem | None:
     """The new variable is rate*core, where the core is an exponential or a power of the old one."""
     u = context.fresh(term, x)
     base, exponent = algebra.base_and_exponent(core)
     line = algebra.affine(core.args[0], x) if tm.function_name(core) == "exp" else None
     if not holds(context, tm.compare(rate, ">")) or not line and (base != x or depends(exponent, x)):
         return None
-    old = tm.div(tm.apply("log", tm.div(u, rate)), line[0]) if line else tm.power(tm.div(u, rate), algebra.normal(tm.div(ONE, exponent)))
+    old = (
+        tm.div(tm.apply("log", tm.div(u, rate)), line[0])
+        if line
+        else tm.power(tm.div(u, rate), algebra.normal(tm.div(ONE, exponent)))
+    )
     ends = [limits.at_end(context, tm.mul(rate, core), x, *pair) for pair in (term.args[2:], term.args[:1:-1])]
     step = integrals.substitute(context, term, u, old, *(search.value(context, end) for end in ends))
     inside = rewrites.under_binder(context, step.right, u, ())

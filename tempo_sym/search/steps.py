@@ -14,7 +14,8 @@ from tempo_sym.theory.terms import Term
 Found = TypeVar("Found")
 
 
-def attempt(action: Callable[..., Found], *arguments: Any) -> Found | None:
+def attempt(action: Callable[..., Any], *arguments: Any) -> Any:
+    """The result of the action, or None if the kernel refuses."""
     try:
         return action(*arguments)
     except (Refused, ZeroDivisionError):
@@ -23,10 +24,6 @@ def attempt(action: Callable[..., Found], *arguments: Any) -> Found | None:
 
 def first(options: Iterable[Found | None]) -> Found | None:
     return next((option for option in options if option is not None), None)
-
-
-def changes(step: Theorem | None) -> bool:
-    return step is not None and not tm.same(step.left, step.right)
 
 
 class Calculation:
@@ -61,13 +58,20 @@ def aligned(context: Context, term: Term, target: Term) -> Theorem:
     work = Calculation(context, term)
     if tm.same(term, target):
         return work.done()
-    alike = type(term) is type(target) and len(term.args) == len(target.args) and (tm.called_names(term) or isinstance(term, tm.Compare))
+    alike = (
+        type(term) is type(target)
+        and len(term.args) == len(target.args)
+        and (tm.called_names(term) or isinstance(term, tm.Compare))
+    )
     if not alike or isinstance(term, tm.Call) and term.args[:2] != target.args[:2]:
         return rewrites.algebra(context, term, target)
     skip = 2 if isinstance(term, tm.Binder) else 0
     try:
         pairs = list(zip(term.args, target.args, strict=True))
-        work.in_parts(aligned(context, *pair) if place >= skip and pair[0] != pair[1] else None for place, pair in enumerate(pairs))
+        work.in_parts(
+            aligned(context, *pair) if place >= skip and pair[0] != pair[1] else None
+            for place, pair in enumerate(pairs)
+        )
     except Refused:
         return rewrites.algebra(context, term, target)
     if skip and not tm.same(work.term, target):

@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 def to_argument(search: Normaliser, context: Context, term: Term) -> Theorem | None:
     x = context.fresh(term)
     body = term.at(x)
-    for call in outer(body, tm.Call):
-        if implicit.is_implicit(context, call) and depends(call, x):
-            if step := first(attempt(move, search, context, term, x, call) for move in (_composite, _through)):
-                return step
+    solutions = [call for call in outer(body, tm.Call) if implicit.is_implicit(context, call) and depends(call, x)]
+    for call, move in product(solutions, (_composite, _through)):
+        if step := attempt(move, search, context, term, x, call):
+            return step
     for argument in _arguments(context, body, x):
         if argument == x:
             return None
@@ -40,7 +40,13 @@ def to_argument(search: Normaliser, context: Context, term: Term) -> Theorem | N
 def _arguments(context: Context, body: Term, x: Variable) -> Iterator[Term]:
     """In a fixed order of preference: ages of curves with corners, other first arguments, ends of inner integrals."""
     calls = [call for call in outer(body, tm.Call) if depends(call, x)]
-    calls.sort(key=lambda call: (context.kind_of(call) not in ("survival", "schedule"), not depends(call.arguments[0], x), call.name))
+    calls.sort(
+        key=lambda call: (
+            context.kind_of(call) not in ("survival", "schedule"),
+            not depends(call.arguments[0], x),
+            call.name,
+        )
+    )
     ends = [end for integral in outer(body, tm.Integral) for end in (integral.upper, integral.lower) if depends(end, x)]
     ages = [(call.name, next(argument for argument in call.arguments if depends(argument, x))) for call in calls]
     for name in dict.fromkeys(name for name, _ in ages):
@@ -56,7 +62,10 @@ def _affine(search: Normaliser, context: Context, term: Term, x: Variable, argum
         search.undecided.append(slope)
         return None
     u = context.fresh(term, x)
-    ends = [end * sign if end in ENDLESS else search.value(context, tm.substitute(argument, {x: end})) for end in term.args[2:]]
+    ends = [
+        end * sign if end in ENDLESS else search.value(context, tm.substitute(argument, {x: end}))
+        for end in term.args[2:]
+    ]
     return integrals.substitute(context, term, u, algebra.normal(tm.div(tm.sub(u, intercept), slope)), *ends)
 
 
@@ -73,7 +82,9 @@ def _through(search: Normaliser, context: Context, term: Term, x: Variable, call
     for end in term.args[2:]:
         own = None if end in ENDLESS else attempt(search.value, context, tm.substitute(call, {x: end}))
         choices.append([own] if own is not None else extremes[2][::-1] if extremes else [])
-    return first(attempt(integrals.substitute, context, term, u, old, *ends) for ends in product(*choices) if ends[0] != ends[1])
+    return first(
+        attempt(integrals.substitute, context, term, u, old, *ends) for ends in product(*choices) if ends[0] != ends[1]
+    )
 
 
 def _composite(search: Normaliser, context: Context, term: Term, x: Variable, argument: Term) -> Theorem | None:

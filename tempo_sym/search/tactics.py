@@ -36,7 +36,9 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     found = found or first(attempt(tactic, search, context, goal, depth) for tactic in later)
     if found or not depth:
         return found
-    return attempt(_by_cases, search, context, goal, depth, undecided) or attempt(_by_slope, search, context, goal, depth)
+    return attempt(_by_cases, search, context, goal, depth, undecided) or attempt(
+        _by_slope, search, context, goal, depth
+    )
 
 
 def by_instance(search: Normaliser, context: Context, goal: Prop) -> Theorem | None:
@@ -103,7 +105,11 @@ def _by_solving(search: Normaliser, context: Context, goal: Prop, depth: int) ->
         return None
     for place in (1, 2):
         opened = _opened(context, goal.args[place])
-        value = attempt(search.reduce, context, goal.args[3 - place]) if implicit.is_implicit(context, opened.right) else None
+        value = (
+            attempt(search.reduce, context, goal.args[3 - place])
+            if implicit.is_implicit(context, opened.right)
+            else None
+        )
         if value and (step := implicit.solution(search, context, opened.right, [value.right])):
             steps = [Calculation(context, opened.left).then(opened).then(step).done(), None]
             whole = Calculation(context, goal).in_parts([None, *(steps if place == 1 else steps[::-1])]).done()
@@ -122,7 +128,9 @@ def _by_solving(search: Normaliser, context: Context, goal: Prop, depth: int) ->
     return None
 
 
-def _difference(search: Normaliser, context: Context, goal: Prop) -> tuple[Term, Callable[[Theorem | None], Theorem | None]]:
+def _difference(
+    search: Normaliser, context: Context, goal: Prop
+) -> tuple[Term, Callable[[Theorem | None], Theorem | None]]:
     """The normal form of left less right, and how a comparison of that with zero proves the goal."""
     sides = search.reduce(context, goal)
     if set(sides.right.args) & set(ENDLESS):
@@ -173,7 +181,11 @@ def _merged(search: Normaliser, context: Context, goal: Prop, group: list[Term],
     gather = Calculation(context, spread.right).then(rewrites.backwards(context, spread))
     whole = gather.by(rewrites.in_body, x, (), search.reduce(inside, whole.body)).term
     if goal.relation == "=":
-        parted = integrals.linearity(context, whole) if whole.body == 0 else primitives.by_parts(search, context, whole, True)
+        parted = (
+            integrals.linearity(context, whole)
+            if whole.body == 0
+            else primitives.by_parts(search, context, whole, True)
+        )
         step = parted and rewrites.in_parts(context, apart, (None, gather.then(parted).done(), None))
         known = step and _after(context, step, lemmas.evident(search, context, step.right))
     else:
@@ -181,7 +193,9 @@ def _merged(search: Normaliser, context: Context, goal: Prop, group: list[Term],
     return known and facts.combine(context, goal, (known,))
 
 
-def _sign_of_integral(search: Normaliser, context: Context, gather: Theorem, relation: str, depth: int) -> Theorem | None:
+def _sign_of_integral(
+    search: Normaliser, context: Context, gather: Theorem, relation: str, depth: int
+) -> Theorem | None:
     """Compare with zero a term that rewrites to an integral."""
     whole = gather.right
     x = context.fresh(whole)
@@ -191,20 +205,31 @@ def _sign_of_integral(search: Normaliser, context: Context, gather: Theorem, rel
             values = lemmas.evident(search, context, tm.all_of(tm.Exists(whole), tm.Exists(nothing)))
             signed = facts.compare_integrands(context, tm.compare(whole, wanted, nothing), x, pointwise, values)
             zero = rewrites.backwards(context, integrals.linearity(context, nothing))
-            return facts.conclude(context, rewrites.in_parts(context, tm.compare(gather.left, wanted), (None, gather, zero)), signed)
+            return facts.conclude(
+                context, rewrites.in_parts(context, tm.compare(gather.left, wanted), (None, gather, zero)), signed
+            )
     return None
 
 
 def _by_cases(search: Normaliser, context: Context, goal: Prop, depth: int, undecided: list[Term]) -> Theorem | None:
     """Split on the sign of a term that a corner, a piece or a substitution was waiting for."""
-    candidates = [attempt(search.value, context, term) for term in dict.fromkeys(undecided) if tm.free_variables(term) <= context.variables]
+    candidates = [
+        attempt(search.value, context, term)
+        for term in dict.fromkeys(undecided)
+        if tm.free_variables(term) <= context.variables
+    ]
     # A weak inequality is a case of its own when the boundary is what a denominator or a power cannot bear.
     names = context.theory.parameters_in(goal) | tm.free_variables(goal)
     candidates += [
-        tm.sub(fact.left, fact.right) for fact, _ in context.facts
-        if isinstance(fact, tm.Compare) and fact.relation in ("<=", ">=") and not tm.called_names(fact)
-        and not set(fact.args) & set(ENDLESS) and tm.free_variables(fact) <= names and attempt(search.reduce, context, goal) is None
-    ]  # fmt: skip
+        tm.sub(fact.left, fact.right)
+        for fact, _ in context.facts
+        if isinstance(fact, tm.Compare)
+        and fact.relation in ("<=", ">=")
+        and not tm.called_names(fact)
+        and not set(fact.args) & set(ENDLESS)
+        and tm.free_variables(fact) <= names
+        and attempt(search.reduce, context, goal) is None
+    ]
     open_terms = [term for term in dict.fromkeys(candidates) if term is not None and not strict_sign(context, term)]
     for term in [term for term in open_terms if not holds(context, tm.compare(term, "="))][:2]:
         cases = tuple(case for relation in "><=" if not holds(context, tm.negation(case := tm.compare(term, relation))))
@@ -247,8 +272,17 @@ def _by_slope(search: Normaliser, context: Context, goal: Prop, depth: int) -> T
     for symbol in sorted(tm.free_variables(difference), key=lambda own: (own != context.local, str(own))):
         moving = tm.substitute(difference, {symbol: point})
         for start in dict.fromkeys(_starting_points(context, difference, symbol)):
-            there = ZERO if start == INFINITY else attempt(search.value, context, tm.substitute(difference, {symbol: start}))
-            if there is None or not holds(context, tm.compare(there, weak)) or start == INFINITY and size(difference) > 60:
+            there = (
+                ZERO
+                if start == INFINITY
+                else attempt(search.value, context, tm.substitute(difference, {symbol: start}))
+            )
+            if (
+                there is None
+                or not holds(context, tm.compare(there, weak))
+                or start == INFINITY
+                and size(difference) > 60
+            ):
                 continue
             forward = holds(context, tm.compare(start, "<=", symbol))
             if not forward and weak != "=" and not holds(context, tm.compare(start, ">=", symbol)):
@@ -259,7 +293,11 @@ def _by_slope(search: Normaliser, context: Context, goal: Prop, depth: int) -> T
                 slope = tm.compare(tm.Derivative(moving, point, point), relation if forward else tm.MIRRORED[relation])
                 sloped = prove(search, between(context, point, *ends), slope, min(depth - 1, int(weak != "=")))
                 change = sloped and attempt(facts.monotone, context, moving, point, *ends, sloped)
-                simple = change and attempt(lambda fact: facts.restate(context, fact, search.reduce(context, fact.left)), change)
-                if proved := simple and attempt(facts.combine, context, tm.compare(difference, goal.relation), (simple,)):
+                simple = change and attempt(
+                    lambda fact: facts.restate(context, fact, search.reduce(context, fact.left)), change
+                )
+                if proved := simple and attempt(
+                    facts.combine, context, tm.compare(difference, goal.relation), (simple,)
+                ):
                     return back(proved)
     return None

@@ -48,7 +48,8 @@ class _Node(sympy.Expr):
     is_number = False
 
     def __new__(cls, *parts: Term) -> Term:
-        return _node(cls, parts)
+        kind: Any = cls
+        return _node(kind, parts)
 
     def _sympystr(self, printer: Any) -> str:
         # SymPy picks a printing method by class name, and would take these for its own Integral and Derivative.
