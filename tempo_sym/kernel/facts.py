@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tempo_sym.kernel import limits
+from tempo_sym.kernel import algebra, limits
 from tempo_sym.kernel.context import Context, Refused, record
 from tempo_sym.kernel.regularity import defined
 from tempo_sym.kernel.rewrites import ends_defined, expect, new_variable, under_binder
@@ -27,6 +27,16 @@ def decide(context: Context, prop: Prop) -> Prop:
     defined(context, prop)
     if not isinstance(prop, tm.Exists):
         require(context, prop, "a relation was not shown")
+    return prop
+
+
+@rule
+def identity(context: Context, prop: Prop, values: Theorem) -> Prop:
+    """Two terms that are proved to have values are equal by algebra, whatever their atoms stand for."""
+    expect(prop, tm.Compare)
+    fact(context, values, tm.all_of(tm.Exists(prop.left), tm.Exists(prop.right)))
+    if prop.relation != "=" or algebra.normal(tm.sub(prop.left, prop.right)) != 0:
+        raise Refused("not an identity of algebra", prop)
     return prop
 
 

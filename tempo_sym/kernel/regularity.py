@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from tempo_sym.kernel import algebra, growth, limits, slopes
-from tempo_sym.kernel.context import Context, Note, Refused, passes, record, remembered
+from tempo_sym.kernel.context import Context, Note, Refused, passes, record, recording, remembered
 from tempo_sym.kernel.instances import bounds
 from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
 from tempo_sym.kernel.solver import implicit_equation
@@ -64,7 +64,7 @@ def _regular(context: Context, term: Term, moving: Moving, unbroken: bool) -> No
     if isinstance(term, tm.Integral):
         if not moving and tm.nameless(term) in _taken_for_granted(context):
             return record(*_taken_for_granted(context)[tm.nameless(term)])
-        return _integral(context, term, moving, unbroken)
+        return _summed_up(context, term, _integral, moving, unbroken)
     if isinstance(term, tm.Binder | tm.ForAll):
         raise Refused("a derivative or a limit could not be worked out", term)
     if isinstance(term, tm.Cases):
@@ -84,6 +84,15 @@ def _regular(context: Context, term: Term, moving: Moving, unbroken: bool) -> No
     for prop, reason in conditions:
         require(context, prop, reason, may_stay_open=True)
     return None
+
+
+def _summed_up(context: Context, term: Term, check: Callable[..., None], *arguments: object) -> None:
+    """The reader is told that an improper integral or a solution exists, and not each condition of that."""
+    with recording() as notes:
+        check(context, term, *arguments)
+    record(*(note for note in notes if note.status != "shown"))
+    if isinstance(term, tm.Call) or ENDLESS.intersection(term.args):
+        record(Note("shown", tm.Exists(term)))
 
 
 def _domain(term: Term) -> list[tuple[Prop, str]]:
@@ -139,7 +148,7 @@ def _call(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
     if meaning is not None:
         regular(context, meaning, moving, unbroken)
     elif not kind:
-        has_one_solution(context, term, moving)
+        _summed_up(context, term, has_one_solution, moving)
     elif unbroken and any(term.orders):
         on_smooth_part(context, term)
 
@@ -226,7 +235,6 @@ def _integral(context: Context, term: Term, moving: Moving, unbroken: bool) -> N
     for side in (0, 1):
         if ends[side] in ENDLESS:
             _converges(context, term, moving, _at_endless_end, body, point, ends[side], ends[1 - side])
-            record(Note("shown", tm.Exists(term)))
 
 
 def _converges(context: Context, term: Term, moving: Moving, check: Callable[..., None], *arguments: object) -> None:

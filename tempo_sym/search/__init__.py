@@ -9,10 +9,10 @@ from tempo_sym.kernel import replay
 from tempo_sym.kernel.context import Refused
 from tempo_sym.search import folding
 from tempo_sym.search.advice import contradiction, law_failure, repairs
-from tempo_sym.search.lines import Scene, citations
 from tempo_sym.search.narration import narrate
 from tempo_sym.search.normaliser import Exhausted
 from tempo_sym.search.proving import Finding, Workbench
+from tempo_sym.search.scene import Scene
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.derivation import Derivation
@@ -51,9 +51,9 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
     theorem, theory = finding.theorem, bench.claim.theory
     if theorem is None:
         return Derivation(link, residual=finding.residual, obstacle=_obstacle(finding))
-    scene = Scene(theory, bench.cited, {})
+    scene = Scene.of(theory, bench.cited, link)
     used = {note.prop for note in theorem.notes if note.status == "used"}
-    cites = citations(scene, theorem)
+    cites = scene.citations(theorem)
     # What a cited claim needs and this one has is not checked again, but it is relied on.
     used.update(
         part

@@ -3,134 +3,165 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from tempo_sym.kernel import algebra
-from tempo_sym.search.lines import Line
-from tempo_sym.search.shapes import size
+from tempo_sym.search.lines import SILENT, WEIGHTS, Line, grouped
+from tempo_sym.search.scene import Scene, is_generated
+from tempo_sym.search.shapes import outer, replaced, size
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
 from tempo_sym.theory.derivation import Step
+from tempo_sym.theory.model import Function
 from tempo_sym.theory.terms import Prop, Term
 
-# How much a reader would miss the line before a step. Steps that are absent here are routine.
-_WEIGHTS = {
-    "substitute": 9,
-    "substitute_back": 9,
-    "antiderivative": 8,
-    "exchange": 8,
-    "split_range": 6,
-    "cite": 5,
-    "solve": 5,
-    "take_limit": 5,
-    "differentiate": 4,
-    "special": 3,
-}
-_SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
-_LARGEST = 130  # a line of more symbols than this is left out if it can be
-_MOST_CONDITIONS = 4
-_MOST_REASONS = 5
+_LARGE = 45  # from this many symbols on, a line is shortened with the author's names
+_LARGEST = 150  # a line of more symbols is left out if it can be
+_MOST_CONDITIONS = 3
+_MOST_REASONS = 4
+_MOST_NAMES = 3
 
 
-def single(line: Line) -> Step:
-    return Step(line.rule, line.term, line.why, conditions=_conditions(line.conditions, None), cites=line.cites)
+def single(scene: Scene, line: Line) -> Step:
+    return Step(line.rule, line.term, line.why, conditions=_conditions(scene, line.conditions, None), cites=line.cites)
 
 
-def condensed(start: Term, lines: list[Line], most: int) -> list[Step]:
-    """At most `most` steps. Each is a notable step with the routine ones that follow it."""
-    groups: list[list[Line]] = []
-    for line in lines:
-        if not groups or line.rule in _WEIGHTS and any(own.rule not in _SILENT for own in groups[-1]):
-            groups.append([])
-        groups[-1].append(line)
+def gist(scene: Scene, term: Term) -> Term:
+    """Equal for two lines between which there is only algebra."""
+    primed = scene.primed(term)
+    return primed if (simple := attempt(algebra.normal, primed)) is None else simple
+
+
+def condensed(scene: Scene, start: Term, lines: list[Line], most: int) -> list[Step]:
+    groups = grouped(lines)
+    lasting = frozenset(attempt(algebra.normal, part) for line in lines[-1:] for part in outer(line.term, tm.Integral))
+    shown = {id(group[-1]): _shortened(scene, group[-1].term, lasting) for group in groups}
 
     def worth(place: int) -> float:
         """Of the line between two groups."""
         before, after = groups[place], groups[place + 1]
-        lead = max(after, key=_weight)
-        shown, previous = before[-1].term, groups[place - 1][-1].term if place else start
-        if size(shown) > max(_LARGEST, size(start)) or tm.same(shown, previous) or tm.same(shown, after[-1].term):
-            return -1
-        if (
-            lead.rule in ("cite", "differentiate")
-            and all(own.rule == lead.rule or own.rule not in _WEIGHTS for own in before)
-            and any(own.rule == lead.rule for own in before)
+        term, previous = shown[id(before[-1])], shown[id(groups[place - 1][-1])] if place else start
+        if size(term) > max(_LARGEST, size(start)) or gist(scene, term) in (
+            gist(scene, previous),
+            gist(scene, shown[id(after[-1])]),
         ):
-            return -1
-        return _weight(lead) - size(shown) / 30 - len(before + after) / 200
+            return -10
+        leads = [max(group, key=_weight) for group in (before, after)]
+        if (
+            leads[1].why == ("integrating",)
+            or leads[1].rule == "solve"
+            or leads[0].rule == leads[1].rule in ("cite", "differentiate")
+        ):
+            return -10
+        return _weight(leads[1]) - size(term) / 30 - len(before + after) / 200
 
     while len(groups) > 1:
         place = min(range(len(groups) - 1), key=worth)
-        if len(groups) <= most and worth(place) > -1:
+        if len(groups) <= most and worth(place) > -10:
             break
         groups[place : place + 2] = [groups[place] + groups[place + 1]]
-    return [_merged(group) for group in groups if len(groups) > 1 or not tm.same(start, group[-1].term)]
+    steps: list[Step] = []
+    for group in groups:
+        result = _with_letters_of(steps[-1].result if steps else start, shown[id(group[-1])])
+        steps.append(replace(_merged(scene, group), result=result))
+    return steps
+
+
+def _shortened(scene: Scene, term: Term, lasting: frozenset[Term]) -> Term:
+    term = scene.primed(term)
+    return scene.abbreviated(term, lasting) if size(term) > _LARGE else term
+
+
+def _with_letters_of(previous: Term, term: Term) -> Term:
+    """An integral that has not changed keeps its letter."""
+    before = {tm.nameless(part): part for part in outer(previous, tm.Integral)}
+    return replaced(term, {part: before.get(tm.nameless(part), part) for part in outer(term, tm.Integral)})
 
 
 def _weight(line: Line) -> float:
-    return _WEIGHTS.get(line.rule, 0) - 1.5 * line.depth * (line.rule in _WEIGHTS)
+    return WEIGHTS[line.rule] - 1.5 * line.depth - 3 * line.nested if line.rule in WEIGHTS else -5
 
 
-def _merged(group: list[Line]) -> Step:
-    names = list(dict.fromkeys(line.why[1] for line in group if line.rule == "unfold"))
+def _merged(scene: Scene, group: list[Line]) -> Step:
+    names = list(dict.fromkeys(line.why[1] for line in group if line.rule == "unfold" and not line.nested))
+    if len(names) > _MOST_NAMES or not names:
+        definitions: Text = ("the definitions",)
+    else:
+        definitions = ("the definitions of " if names[1:] else "the definition of ", *_listed(names))
+    lead = max(group, key=lambda line: (_weight(line), line.rule not in SILENT))
+    cites = tuple(dict.fromkeys(cited for line in group for cited in line.cites))
     reasons: dict[Text, float] = {}
     for line in group:
         if line.rule == "unfold":
-            reasons.setdefault(
-                (
-                    "the definitions of " if len(names) > 1 else "the definition of ",
-                    *_listed((name,) for name in names),
-                ),
-                20,
-            )
-        elif line.why and line.rule not in _SILENT:
-            long = line.rule == "antiderivative" and size(line.why[1]) > 45
-            reasons.setdefault(
-                (line.why[0].removesuffix(", with ").replace("the anti", "an anti").rstrip(),) if long else line.why,
-                _weight(line),
-            )
-    cites = tuple(dict.fromkeys(cited for line in group for cited in line.cites))
+            reasons |= {definitions: 20} if names or not cites else {}
+        elif line.rule == "antiderivative" and len(line.why) > 1 and size(line.why[1]) > _LARGE:
+            reasons.setdefault(("integrating by parts" if "parts" in line.why[0] else "integrating",), _weight(line))
+        elif line.why and line.rule not in SILENT and not (line.rule == "equal" and lead.rule == "antiderivative"):
+            reasons.setdefault(line.why, _weight(line))
+    if ("differentiating under the integral sign",) in reasons or ("differentiating implicitly",) in reasons:
+        reasons.pop(("differentiating",), None)
     if not reasons and not cites:
-        reasons = {
-            (words,): 0
-            for words in dict.fromkeys("linearity" if line.rule == "linearity" else "algebra" for line in group)
-        }
+        reasons = {("linearity" if any(line.rule == "linearity" for line in group) else "algebra",): 0}
     kept = sorted(reasons, key=lambda why: -reasons[why])[:_MOST_REASONS]
-    ordered = [why for why in reasons if why in kept] + [("steps of the same kinds",)] * (len(kept) < len(reasons))
-    why = tuple(piece for place, reason in enumerate(ordered) for piece in ("; ",) * bool(place) + reason)
-    lead = max(group, key=lambda line: (_weight(line), line.rule not in _SILENT))
-    conditions = _conditions(
-        [prop for line in sorted(group, key=_weight, reverse=True) for prop in line.conditions], _MOST_CONDITIONS
-    )
-    return Step(lead.rule, group[-1].term, why, conditions=conditions, cites=cites)
+    why = joined(why for why in reasons if why in kept)
+    props = [prop for line in sorted(group, key=_weight, reverse=True) if not line.nested for prop in line.conditions]
+    return Step(lead.rule, group[-1].term, why, conditions=_conditions(scene, props, _MOST_CONDITIONS), cites=cites)
 
 
-def _listed(items: Iterable[Text]) -> Text:
-    parts = list(items)
-    joints = ["", *[", "] * (len(parts) - 2), " and "]
-    return tuple(piece for joint, part in zip(joints, parts, strict=False) for piece in (joint, *part) if piece != "")
+def joined(reasons: Iterable[Text]) -> Text:
+    present = [reason for reason in dict.fromkeys(reasons) if reason]
+    return tuple(piece for place, reason in enumerate(present) for piece in ("; ",) * bool(place) + reason)
 
 
-def _conditions(props: Iterable[Prop], most: int | None) -> tuple[Text, ...]:
+def _listed(names: list[Term]) -> Text:
+    joints = ["", *[", "] * (len(names) - 2), " and "]
+    return tuple(piece for pair in zip(joints, names, strict=False) for piece in pair if piece != "")
+
+
+def _conditions(scene: Scene, props: Iterable[Prop], most: int | None) -> tuple[Text, ...]:
     """Leave out what is plain at a glance, or is about a variable that the reader has not met."""
     found: dict[Term, Text] = {}
     for prop in (part for whole in props for part in tm.conjuncts(whole)):
-        if isinstance(prop, tm.Exists):
+        if isinstance(prop, tm.Exists) and isinstance(prop.term, tm.Call):
+            stem = prop.term.name.split("|")[0]
+            name = tm.call(stem, scene.theory.lookup(stem).parameters)
+            found[name] = ("the equation of ", name, " has one solution")
+        elif isinstance(prop, tm.Exists):
             found[tm.TRUE] = ("the integrals converge",)
-        elif isinstance(prop, tm.Compare) and not any(name.name.startswith("_") for name in tm.free_variables(prop)):
-            finite = not set(prop.args) & set(tm.ENDLESS)
-            difference = attempt(algebra.normal, tm.sub(prop.left, prop.right)) if finite else None
-            if difference is None or difference.is_Number or tm.function_name(difference) == "exp":
-                continue
-            if most is None or prop.relation != "=" and size(prop) < 45:
-                found.setdefault(
-                    min(difference, algebra.normal(tm.neg(difference)), key=algebra.sort_key), (_tidied(prop),)
-                )
+        elif (
+            isinstance(prop, tm.Compare)
+            and not any(map(is_generated, tm.free_variables(prop)))
+            and not set(prop.args) & tm.ENDLESS
+        ):
+            tidy = _tidied(scene, prop) if most else prop
+            if (
+                tidy is not None
+                and tm.free_variables(tidy)
+                and (not most or tidy.relation != "=" and size(tidy) < _LARGE)
+            ):
+                key = tm.sub(tidy.left, tidy.right)
+                if key not in found or tidy.relation in ("<", ">"):
+                    found[key] = (tidy,)
     return tuple(found.values())[:most]
 
 
-def _tidied(prop: Prop) -> Prop:
-    """1/(1 - r) > 0 says no more than 1 - r > 0."""
-    if prop.right == 0 and prop.left.is_Pow and prop.left.exp == -1:
-        return tm.compare(prop.left.base, prop.relation.rstrip("=") if prop.relation != "!=" else "!=")
-    return prop
+def _tidied(scene: Scene, prop: Prop) -> Prop | None:
+    """Without the factors whose sign a kind settles, and with no leading minus."""
+    difference = attempt(algebra.normal, tm.sub(prop.left, prop.right))
+    if difference is None:
+        return None
+    kept, relation = [], prop.relation
+    for base, exponent in map(algebra.base_and_exponent, tm.factors(difference)):
+        entry = scene.theory.lookup(base.name) if isinstance(base, tm.Call) else None
+        positive = isinstance(entry, Function) and entry.kind in ("survival", "hazard") and not any(base.orders)
+        if base.is_Rational:
+            relation = tm.MIRRORED[relation] if base < 0 else relation
+        elif not positive and tm.function_name(base) != "exp":
+            kept.append(base if exponent.is_Integer and exponent % 2 else tm.power(base, exponent))
+            relation = (
+                {"<=": "<", ">=": ">"}.get(relation, relation) if exponent == -1 and not difference.is_Mul else relation
+            )
+    bound = [own for own in tm.free_variables(prop) if own.name not in scene.taken]
+    is_range = bound and all(algebra.affine(tm.mul(*kept), own) for own in bound) and not tm.called_names(tm.mul(*kept))
+    return tm.compare(tm.mul(*kept), relation) if kept and not is_range else None

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import facts, rewrites
-from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.context import Context, Refused, passes
+from tempo_sym.kernel.regularity import defined
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.shapes import match
 from tempo_sym.search.steps import Calculation, aligned, attempt, first
@@ -81,32 +82,41 @@ def _applied(search: Normaliser, context: Context, term: Term, equation: Equatio
     if values is None:
         return None
     if equation.is_citation:
-        values = {name: search.value(context, value) for name, value in values.items()}
+        values = {
+            name: own if passes(defined, context, own) else search.value(context, own) for name, own in values.items()
+        }
         known = instance(search, context, equation.fact, values)
         work = Calculation(context, term).then(aligned(context, term, known.left.left))
-        others = replace(search, equations=tuple(own for own in search.equations if own is not equation))
-        circular = tm.called_names(equation.pattern) <= context.theory.names_in(equation.value)
-        return (others if circular else search).finish(work.then(rewrites.by_fact(context, known, True))).done()
+        return work.then(rewrites.by_fact(context, known, True)).done()
     known = instance(search, context, equation.fact, values)
     wanted = tm.compare(term, "=", tm.substitute(equation.value, values))
     return rewrites.by_fact(context, facts.combine(context, wanted, (known,)), True)
 
 
-def _by_any(search: Normaliser, context: Context, term: Term, is_citation: bool) -> Theorem | None:
-    fitting = [own for own in search.equations if own.is_citation == is_citation and type(own.pattern) is type(term)]
-    start = len(search.undecided)
-    step = first(
-        attempt(_applied, search, context, term, own) for own in fitting if not term.is_Symbol or own.pattern == term
-    )
-    if step is None:
-        del search.undecided[start:]
-    return step
+def _steps(search: Normaliser, context: Context, term: Term, is_citation: bool) -> Iterator[tuple[Equation, Theorem]]:
+    for own in search.equations:
+        if own.is_citation == is_citation and type(own.pattern) is type(term) and (term.args or own.pattern == term):
+            start = len(search.undecided)
+            step = attempt(_applied, search, context, term, own)
+            del search.undecided[start:]
+            if step:
+                yield own, step
+
+
+def citation(search: Normaliser, context: Context, term: Term) -> Theorem | None:
+    """Rewrite a term by a cited claim whose left side it is."""
+    return first(step for _, step in _steps(search, context, term, True))
 
 
 def by_citation(search: Normaliser, context: Context, term: Term) -> Theorem | None:
-    """Rewrite a term to its normal form by way of a cited claim whose left side it is."""
-    return _by_any(search, context, term, True)
+    """The same, and on to the normal form."""
+    for equation, step in _steps(search, context, term, True):
+        others = replace(search, equations=tuple(own for own in search.equations if own is not equation))
+        circular = tm.called_names(equation.pattern) <= context.theory.names_in(equation.value)
+        if work := attempt((others if circular else search).finish, Calculation(context, term).then(step)):
+            return Calculation.done(work)
+    return None
 
 
 def by_equation(search: Normaliser, context: Context, atom: Term) -> Theorem | None:
-    return _by_any(search, context, atom, False)
+    return first(step for _, step in _steps(search, context, atom, False))

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from tempo_sym.kernel import algebra
 from tempo_sym.kernel.theorem import Theorem
+from tempo_sym.search.scene import Scene
 from tempo_sym.search.shapes import is_zero, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
-from tempo_sym.theory.model import Theory
-from tempo_sym.theory.terms import Prop, Term, Variable
+from tempo_sym.theory.terms import Prop, Term
 
-_LETTERS = ("y", "u", "v", "w", "z", "s", "a", "x")
+# How much a reader would miss the line before a step. Steps that are absent here are routine.
+WEIGHTS = {"substitute": 9, "substitute_back": 9, "antiderivative": 8, "exchange": 8, "split_range": 6}
+_HEAVY = frozenset(WEIGHTS)
+WEIGHTS |= {"cite": 5, "take_limit": 5, "differentiate": 4, "solve": 3, "special": 3}
+SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
 _PLAIN = {
     "algebra": "algebra",
     "linearity": "linearity",
@@ -28,113 +32,94 @@ _PLAIN = {
 
 @dataclass(frozen=True)
 class Line:
-    """One kernel step, which turns the previous line into `term`. `depth` counts the binders around the step."""
+    """One kernel step, which turns the previous line into `term`. A `halfway` term is not worth stopping at."""
 
     rule: str
     term: Term
     why: Text
     conditions: tuple[Prop, ...] = ()
     cites: tuple[str, ...] = ()
-    depth: int = 0
+    depth: int = 0  # how many binders are around the step
+    halfway: bool = False
+    nested: bool = False  # part of working out a name that is itself only a part
 
 
-@dataclass(frozen=True)
-class Scene:
-    """The names under which the reader sees generated variables. `letter` is that of the integral being worked on."""
-
-    theory: Theory
-    cited: Mapping[Prop, str]
-    names: Mapping[Variable, Variable]
-    letter: Variable | None = None
-    depth: int = 0
-
-    def shown(self, term: Term) -> Term:
-        return tm.substitute(term, self.names)
-
-    def lettered(self, term: Term) -> Term:
-        """Give the outermost integrals the current letter, where they have a generated one."""
-        if isinstance(term, tm.Integral):
-            clash = self.letter is None or self.letter in tm.free_variables(term.body) or not _generated(term.variable)
-            return term if clash else tm.Integral(term.at(self.letter), self.letter, *term.args[2:])
-        return (
-            tm.rebuild(term, map(self.lettered, term.args)) if term.args and not isinstance(term, tm.Binder) else term
-        )
-
-    def name_for(self, binder: Term, *avoid: Variable | None, renew: bool = False) -> Variable:
-        taken = {*tm.free_variables(self.shown(binder)), *self.names.values(), *avoid}
-        if isinstance(binder, tm.Derivative) and not tm.free_variables(self.shown(binder.at(tm.ZERO))) & {binder.point}:
-            taken -= {binder.point} - set(self.names.values())
-        declared = [
-            parameter
-            for call in tm.subterms(binder.body)
-            if isinstance(call, tm.Call)
-            for parameter, argument in zip(self.theory.lookup(call.name).parameters, call.arguments, strict=True)
-            if binder.variable in tm.free_variables(argument)
-        ]
-        liked = [] if renew else [binder.variable, self.letter, *declared]
-        letters = [*liked, *map(tm.variable, _LETTERS), *(tm.variable(f"u{index}") for index in range(1, 99))]
-        return next(name for name in letters if name is not None and name not in taken and not _generated(name))
-
-    def inside(self, variable: Variable, name: Variable) -> Scene:
-        return replace(self, names={**self.names, variable: name}, letter=None, depth=self.depth + 1)
+def lines(scene: Scene, theorem: Theorem, whole: bool = True) -> list[Line]:
+    """`whole` says that the theorem's term is a whole side, and not a part of one."""
+    found = _lines(scene, theorem, whole)[0]
+    if whole or not isinstance(theorem.left, tm.Call) or any(line.rule in _HEAVY for line in found):
+        return found
+    named = next((line for line in found if line.rule in ("unfold", "cite")), None)
+    return [replace(line, halfway=line is not found[-1], nested=line.nested or line is not named) for line in found]
 
 
-def _generated(variable: Variable) -> bool:
-    return bool(variable.name.startswith("_"))
-
-
-def citations(scene: Scene, theorem: Theorem) -> tuple[str, ...]:
-    return tuple(
-        sorted({scene.cited[note.prop] for note in theorem.notes if note.status == "used" and note.prop in scene.cited})
-    )
-
-
-def lines(scene: Scene, theorem: Theorem) -> list[Line]:
-    return _lines(scene, theorem)[0]
-
-
-def _lines(scene: Scene, theorem: Theorem) -> tuple[list[Line], Scene]:
+def _lines(scene: Scene, theorem: Theorem, whole: bool) -> tuple[list[Line], Scene]:
     """The lines, and the scene after them, whose letter a substitution changes."""
     left, arguments = theorem.left, theorem.arguments
-    found: list[Line] = []
     if isinstance(left, tm.Integral):
         scene = replace(scene, letter=scene.name_for(left))
     if theorem.rule == "chain":
+        found: list[Line] = []
         own = scene
         for step in arguments[1]:
-            more, own = _lines(own, step)
+            more, own = _lines(own, step, whole)
             found += more
         return found, own if isinstance(left, tm.Integral) else scene
     if theorem.rule == "in_parts":
-        parts = (
-            [scene.lettered(scene.shown(part)) for part in left.args]
-            if not isinstance(left, tm.Binder)
-            else list(scene.lettered(scene.shown(left)).args)
-        )
-        for place, step in enumerate(arguments[1]):
-            for line in lines(scene, step) if step else ():
-                parts[place] = line.term
-                found.append(replace(line, term=tm.rebuild(left, parts)))
-        return found, scene
+        return _side_by_side(scene, theorem), scene
     if theorem.rule == "in_body":
-        name = scene.letter if isinstance(left, tm.Integral) else scene.name_for(left)
-        ends = [scene.shown(end) for end in left.args[2:]]
-        inner = lines(scene.inside(arguments[1], name), arguments[3])
+        name = scene.name_for(left)
+        ends = [replace(scene, letter=None).shown(end) for end in left.args[2:]]
+        inner = lines(scene.inside(arguments[1], name), arguments[3], False)
         return [replace(line, term=type(left)(line.term, name, *ends)) for line in inner], scene
     if theorem.rule == "backwards":
-        return reversed_lines(scene.lettered(scene.shown(theorem.right)), lines(scene, arguments[0])), scene
+        return reversed_lines(scene.shown(theorem.right), lines(scene, arguments[0])), scene
     why, after = _reason(scene, theorem)
-    cites = citations(scene, theorem) if theorem.rule == "by_fact" else ()
+    cites = scene.citations(theorem) if theorem.rule == "by_fact" else ()
     conditions = tuple(after.shown(prop) for prop in sorted(theorem.shown, key=algebra.sort_key))
-    result = after.lettered(scene.shown(theorem.right))
-    return [Line("cite" if cites else theorem.rule, result, why, conditions, cites, scene.depth)], replace(
-        scene, letter=after.letter
-    )
+    scene = replace(scene, letter=after.letter)
+    return [
+        Line("cite" if cites else theorem.rule, scene.shown(theorem.right), why, conditions, cites, scene.depth)
+    ], scene
+
+
+def _side_by_side(scene: Scene, theorem: Theorem) -> list[Line]:
+    """The parts of a term advance together, one notable step at a time."""
+    left, steps = theorem.left, theorem.arguments[1]
+    is_prop = isinstance(left, tm.Compare)
+    parts = list(scene.shown(left).args) if isinstance(left, tm.Binder) else [scene.shown(part) for part in left.args]
+    stages = [grouped(lines(scene, step, is_prop)) if step else [] for step in steps]
+    found = []
+    for stage in zip_longest(*stages, fillvalue=[]):
+        ends = max(place for place, group in enumerate(stage) if group)
+        for place, group in enumerate(stage):
+            for line in group:
+                parts[place] = line.term
+                found.append(
+                    replace(line, term=tm.rebuild(left, parts), halfway=line.halfway or place < ends and not is_prop)
+                )
+    return found
+
+
+def grouped(found: list[Line]) -> list[list[Line]]:
+    """Each group is a notable step with the routine ones that follow it."""
+    groups: list[list[Line]] = []
+    for line in found:
+        if (
+            not groups
+            or line.rule in WEIGHTS
+            and not groups[-1][-1].halfway
+            and any(own.rule not in SILENT for own in groups[-1])
+        ):
+            groups.append([])
+        groups[-1].append(line)
+    return groups
 
 
 def reversed_lines(start: Term, forward: list[Line]) -> list[Line]:
     terms = [start, *(line.term for line in forward)]
-    return [replace(line, term=term) for line, term in zip(reversed(forward), reversed(terms[:-1]), strict=True)]
+    pairs = zip(reversed(forward), reversed(terms[:-1]), strict=True)
+    return [replace(line, term=term, halfway=False) for line, term in pairs]
 
 
 def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
@@ -142,40 +127,50 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
     if rule in _PLAIN:
         return (_PLAIN[rule],), scene
     if rule in ("unfold", "solve"):
-        name = tm.call(left.name.split("|")[0], scene.theory.lookup(left.name.split("|")[0]).parameters)
-        return ("the definition of " if rule == "unfold" else "solving the equation of ", name), scene
+        stem = left.name.split("|")[0]
+        name = tm.call(stem, scene.theory.lookup(stem).parameters)
+        return ("the definition of " if rule == "unfold" else "the equation of ", name), scene
     if rule == "differentiate":
         moving = [part for part in tm.subterms(left.body) if left.variable in tm.free_variables(part)]
         if any(
-            isinstance(part, tm.Integral) and left.variable in tm.free_variables(part.at(tm.ZERO)) for part in moving
+            isinstance(part, tm.Integral) and left.variable in tm.free_variables(part.body) - {part.variable}
+            for part in moving
         ):
             return ("differentiating under the integral sign",), scene
-        solved = any(isinstance(part, tm.Call) and not theorem.context.kind_of(part) for part in moving)
-        return ("differentiating implicitly" if solved else "differentiating",), scene
+        implicit = any(isinstance(part, tm.Call) and not theorem.context.kind_of(part) for part in moving)
+        return ("differentiating implicitly" if implicit else "differentiating",), scene
     if rule == "split_range":
         return ("splitting the range at ", scene.shown(arguments[1])), scene
     if rule == "choose":
         return ("the piece for ", left.guard if arguments[1] else tm.negation(left.guard)), scene
     if rule == "antiderivative":
         inner = replace(scene, names={**scene.names, arguments[1]: scene.letter})
-        rest = theorem.right.args[-1] if theorem.right.is_Add else theorem.right
-        words = "the antiderivative " if is_zero(rest.body) else "integration by parts, with "
-        return (words, inner.shown(arguments[2])), inner
+        if not is_zero(tm.summands(theorem.right)[-1].body):
+            return ("integrating by parts, from ", inner.shown(arguments[2])), inner
+        is_plain = algebra.affine(arguments[2], arguments[1])
+        return ("integrating",) if is_plain else ("the antiderivative ", inner.shown(arguments[2])), inner
     if rule in ("substitute", "substitute_back"):
-        new = scene.name_for(theorem.right, scene.letter, renew=True)
-        inner = replace(
-            scene, names={**scene.names, arguments[1]: new if rule == "substitute" else scene.letter}, letter=new
-        )
+        new = scene.name_for(theorem.right, renew=True)
+        names = {**scene.names, arguments[1]: new if rule == "substitute" else scene.letter}
+        inner = replace(scene, names=names, letter=new)
         formula = inner.shown(arguments[2])
         if rule == "substitute_back":
             return ("substituting ", tm.compare(new, "=", formula)), inner
-        solved = (
-            attempt(solved_for, tm.sub(formula, scene.letter), new) if attempt(algebra.affine, formula, new) else None
-        )
+        solved = attempt(algebra.affine, formula, new) and solved_for(tm.sub(formula, scene.letter), new)
         return (
             "substituting ",
             tm.compare(new, "=", solved[1]) if solved else tm.compare(scene.letter, "=", formula),
         ), inner
-    if rule == "by_fact" and citations(scene, theorem):
+    if rule == "by_fact" and scene.citations(theorem):
         return (), scene
-    return (tm.compare(left, "=", scene.shown(theorem.right)), " here" if rule == "equal" else " by assumption"), scene
+    if isinstance(left, tm.Cases):
+        return ("the two pieces agree with one formula",), scene
+    if theorem.context.kind_of(left) in ("survival", "schedule") and rule == "equal":
+        curve = tm.call(left.name, scene.theory.lookup(left.name).parameters)
+        return (
+            curve,
+            " is 1 up to age 0" if theorem.context.kind_of(left) == "survival" else " is 0 outside its range",
+        ), scene
+    if rule == "equal" and not tm.function_name(left):
+        return ("what is known of the terms",), scene
+    return (tm.compare(left, "=", scene.shown(theorem.right)),), scene

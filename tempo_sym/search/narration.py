@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import condensing
-from tempo_sym.search.lines import Line, Scene, citations, lines, reversed_lines
+from tempo_sym.search.condensing import gist
+from tempo_sym.search.lines import SILENT, WEIGHTS, Line, grouped, lines, reversed_lines
+from tempo_sym.search.scene import Scene
 from tempo_sym.search.shapes import is_zero
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -23,69 +25,106 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
     left: list[Line] = []
     right: list[Line] = []
     while fact.rule in ("conclude", "restate"):
-        step, fact = fact.arguments if fact.rule == "conclude" else fact.arguments[::-1]
-        more = lines(scene, step)
-        if fact.left is step.left or fact.left == step.left and fact.left != step.right:
-            more = reversed_lines(scene.shown(step.left), more)
+        forward = fact.rule == "conclude"
+        step, fact = fact.arguments if forward else fact.arguments[::-1]
+        more = lines(scene, step) if forward else reversed_lines(scene.shown(step.left), lines(scene, step))
         for line in more:
             for side, found, first in ((line.term.left, left, start), (line.term.right, right, end)):
                 if not tm.same(side, found[-1].term if found else first):
                     found.append(replace(line, term=side))
     middle = _middle(scene, fact, most and _MOST_LINES_INSIDE)
     if most is None:
-        ahead, back = [condensing.single(line) for line in left], [condensing.single(line) for line in right]
-    elif middle is None and not _is_notable(right):
-        # The right side only unfolds, so the last step may as well arrive at it.
-        together = left + reversed_lines(end, right)
-        ahead = condensing.condensed(start, left, most - 1) if _names(right) and _is_notable(left) else []
-        rest = condensing.condensed(
-            ahead[-1].result if ahead else start, together[len(left) if ahead else 0 :], 1 if ahead else most
-        )
-        return _closed(start, [*ahead, *rest], end, heading)
+        ahead, back = ([condensing.single(scene, line) for line in side] for side in (left, right))
     else:
-        share = min(max(round(most * len(left) / max(len(left) + len(right), 1)), 1), most - 1)
-        ahead, back = condensing.condensed(start, left, share), condensing.condensed(end, right, most - share)
+        if fact.left.relation == "=" and (shorter := _meeting(scene, start, left, end, right)):
+            (left, right), middle = shorter, None
+        sizes = [len(grouped(side)) for side in (left, right)]
+        room = most - (middle is not None)
+        share = min(max(round(room * sizes[0] / max(sum(sizes), 1)), 1), room - bool(right))
+        ahead = condensing.condensed(scene, start, left, share)
+        back = condensing.condensed(scene, end, right, max(room - len(ahead), 1))
     terms = [end, *(step.result for step in back)]
     turned = [replace(step, result=term) for step, term in zip(reversed(back), reversed(terms[:-1]), strict=True)]
-    return _closed(start, [*ahead, *([replace(middle, result=terms[-1])] if middle else []), *turned], end, heading)
+    steps = [*ahead, *([replace(middle, result=terms[-1])] if middle else []), *turned]
+    steps = _absorbed(scene, start, steps) if most else steps
+    last = (
+        steps[-1]
+        if steps
+        else Step("algebra", end, ("the two sides are the same" if tm.same(start, end) else "algebra",))
+    )
+    return Chain(start, (*steps[:-1], replace(last, result=end)), heading)
 
 
-def _is_notable(found: list[Line]) -> bool:
-    return any(line.rule not in ("algebra", "unfold", "linearity") for line in found)
+def _meeting(
+    scene: Scene, start: Term, left: list[Line], end: Term, right: list[Line]
+) -> tuple[list[Line], list[Line]] | None:
+    """The shortest beginnings of the two sides that end in terms which differ only by algebra."""
+    places = []
+    for first, side in ((start, left), (end, right)):
+        stops = [
+            0,
+            *(
+                place + 1
+                for place, line in enumerate(side)
+                if place + 1 == len(side) or side[place + 1].rule in WEIGHTS and not line.halfway
+            ),
+        ]
+        places.append({gist(scene, side[stop - 1].term if stop else first): stop for stop in reversed(stops)})
+    pairs = [(stop, places[1][term]) for term, stop in places[0].items() if term in places[1]]
+    # Priming a derivative is a step of its own, which the reader should see.
+    best = min((pair for pair in pairs if any(pair) or is_zero(tm.sub(start, end))), key=sum, default=None)
+    return best and (left[: best[0]], right[: best[1]])
 
 
-def _names(found: list[Line]) -> bool:
-    return any(line.rule == "unfold" for line in found)
+def _absorbed(scene: Scene, start: Term, steps: list[Step]) -> list[Step]:
+    """A step of bare algebra, or one that changes nothing that shows, joins its neighbour."""
+    kept: list[Step] = []
+    for place, step in enumerate(steps):
+        previous = kept[-1].result if kept else start
+        idle = step.relation == "=" and not step.details and (step.rule in SILENT or tm.same(previous, step.result))
+        later = steps[place + 1] if place + 1 < len(steps) else None
+        if idle and kept and not kept[-1].details:
+            kept[-1] = _together(kept[-1], step, step.result)
+        elif idle and later and not later.details:
+            steps[place + 1] = _together(later, step, later.result)
+        else:
+            kept.append(step)
+    return kept
 
 
-def _closed(start: Term, steps: list[Step], end: Term, heading: Text) -> Chain:
-    if not steps:
-        steps = [Step("algebra", end, ("the two sides are the same",))]
-    return Chain(start, (*steps[:-1], replace(steps[-1], result=end)), heading)
+def _together(main: Step, minor: Step, result: Term) -> Step:
+    plain = minor.rule in SILENT and (minor.why != ("linearity",) or main.rule in WEIGHTS)
+    why = main.why if plain else condensing.joined((main.why, minor.why))
+    conditions = main.conditions or minor.conditions
+    return replace(
+        main, result=result, why=why, conditions=conditions, cites=tuple(dict.fromkeys(main.cites + minor.cites))
+    )
 
 
 def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
     """The step between the two sides, once each has been rewritten. None if they have become the same."""
-    prop, arguments = fact.left, fact.arguments
+    prop, arguments, rule = fact.left, fact.arguments, fact.rule
     details: tuple[Chain, ...] = ()
-    cites = citations(scene, fact) if fact.rule in ("decide", "instance", "assumed") else ()
+    cites = scene.citations(fact) if rule in ("decide", "instance", "assumed") else ()
     why: Text
-    if fact.rule == "decide":
+    if rule in ("decide", "identity"):
         if prop.relation == "=" and tm.same(prop.left, prop.right):
             return None
-        if prop.relation == "=" and is_zero(tm.sub(prop.left, prop.right)):
-            why = ("algebra",)
+        if prop.relation == "=" and (rule == "identity" or is_zero(tm.sub(prop.left, prop.right))):
+            why, rule = ("algebra",), "algebra"
         elif any(isinstance(part, tm.Integral) for part in tm.subterms(prop)) and prop.relation != "=":
             why = ("the signs of the terms and of the integrands",)
         else:
             why = ("algebra, with what is known of the terms" if prop.relation == "=" else "the signs of the terms",)
-    elif fact.rule in ("instance", "assumed"):
+    elif rule in ("instance", "assumed"):
         why = () if cites else ("assumption",)
-    elif fact.rule == "rearrange":
-        why, details = ("comparing the difference of the two with zero",), (narrate(scene, arguments[1], most),)
-    elif fact.rule == "combine":
-        why, details = ("rearranging what follows",), tuple(narrate(scene, premise, most) for premise in arguments[1])
-    elif fact.rule == "by_cases":
+    elif rule in ("rearrange", "combine"):
+        # Both only move terms across, so the reader goes straight to what the result rests on.
+        while rule == "rearrange" and (inner := _under_algebra(arguments[1])).rule == "combine":
+            rule, arguments = inner.rule, inner.arguments
+        premises = arguments[1] if rule == "combine" else (arguments[1],)
+        why, details = ("rearranging the following",), tuple(narrate(scene, premise, most) for premise in premises)
+    elif rule == "by_cases":
         pairs = zip(arguments[1], arguments[2], strict=True)
         why, details = (
             ("cases",),
@@ -93,24 +132,33 @@ def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
         )
     else:
         binder = (
-            tm.Integral(arguments[0], *arguments[1:4])
-            if fact.rule == "monotone"
-            else prop.left
-            if isinstance(prop.left, tm.Binder)
-            else prop.right
+            tm.Integral(*arguments[:4])
+            if rule == "monotone"
+            else next(side for side in prop.args[1:] if isinstance(side, tm.Binder))
         )
-        inner = scene.inside(arguments[1], scene.name_for(binder))
+        near = scene.inside(arguments[1], scene.name_for(binder))
         premise = next(own for own in arguments if isinstance(own, Theorem))
         where = premise.context
         while where.parent and where.origin[0] != "assuming":
             where = where.parent
         heading = (
-            ("For ", inner.shown(where.origin[1])) if where.origin[1] != tm.TRUE and where.local is not None else ()
+            ("For ", near.shown(where.origin[1])) if where.origin[1] != tm.TRUE and where.local is not None else ()
         )
         words = {
             "monotone": "the sign of the derivative" if prop.relation != "=" else "a derivative of zero",
             "compare_integrands": "comparing the integrands",
             "bound_limit": "passing to the limit",
         }
-        why, details = (words[fact.rule],), (narrate(inner, premise, most, heading),)
-    return Step(fact.rule, scene.shown(prop.right), why, prop.relation, cites=cites, details=details)
+        why, details = (words[rule],), (narrate(near, premise, most, heading),)
+    return Step(rule, scene.shown(prop.right), why, prop.relation, cites=cites, details=details)
+
+
+def _under_algebra(fact: Theorem) -> Theorem:
+    """What a fact rests on, past rewrites that use algebra alone."""
+
+    def is_algebra(step: Theorem) -> bool:
+        return step.rule in ("algebra", "chain", "in_parts", "in_body") and all(map(is_algebra, step.premises))
+
+    while fact.rule == "conclude" and is_algebra(fact.arguments[0]):
+        fact = fact.arguments[1]
+    return fact

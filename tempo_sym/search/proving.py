@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from tempo_sym.kernel.claims import context_of
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.theorem import Theorem
-from tempo_sym.search import knowledge, lemmas, tactics
+from tempo_sym.search import knowledge, lemmas, shortcuts, tactics
 from tempo_sym.search.normaliser import Allowance, Exhausted, Normaliser, Style
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
@@ -65,7 +65,7 @@ class Workbench:
             for search, context in self.settings():
                 tried.append((search, context))
                 if link.relation == "=" and (plain := attempt(lemmas.evident, search, context, link)):
-                    return Finding(plain)
+                    return Finding(attempt(shortcuts.by_names, search, context, link) or plain)
                 if link.relation != "=" and (found := tactics.prove(search, context, link, _DEPTH * thorough)):
                     return Finding(found)
                 finding = _diagnosis(search, context, link)
