@@ -11,7 +11,7 @@ from tempo_sym.report.measure import width
 RUN_ON = 20.0  # the indent of a formula's later lines, in points
 
 # The cost of a new line before a piece. Each bracket around it adds DEPTH.
-RELATION, SUM, COMMA, QUOTIENT, PRODUCT, OPENING, DEPTH = 0, 10, 25, 30, 55, 80, 30
+RELATION, SUM, COMMA, QUOTIENT, PRODUCT, OPENING, DEPTH = 0, 10, 25, 30, 45, 80, 70
 _LINE, _OVERFLOW = 60, 50  # for each line, and for each point by which one is too long
 _LOOSE_SPACE = re.compile(r"(?<!\\) (?=[(),^/\]]|\\,|$)")
 
@@ -77,7 +77,9 @@ def breakable(pieces: Pieces) -> str:
         return f"{{{flat(pieces)}}}" if any(piece.cost is not None for piece in pieces) else flat(pieces)
 
     def marked(piece: Piece) -> str:
-        penalty = "" if piece.cost is None else rf"\penalty{min(200 + 20 * piece.cost, 9000)} "
+        penalty = "" if piece.cost is None else rf"\penalty{min(200 + 10 * piece.cost, 9000)} "
+        if piece.latex.startswith(r"\text{ "):  # the space before a word must be free to vanish at a break
+            return rf"{penalty}\ \text{{{piece.latex.partition(' ')[2]}"
         is_sign = piece.latex.startswith(" ")  # in text, the line ends after a sign
         return piece.latex + (penalty or r"\nobreak ") if is_sign else penalty + piece.latex
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from tempo_sym.language import layout
 from tempo_sym.language.naming import depends_on
+from tempo_sym.report.arranging import has_superscript, one_first, ranges
 from tempo_sym.report.breaking import (
     COMMA,
     OPENING,
@@ -126,7 +127,7 @@ class Style:
 
     def _whole(self, factors: Sequence[Term]) -> Pieces:
         """One side of a fraction, whose bar does for brackets."""
-        return self.term(_one_first(factors[0])) if len(factors) == 1 else self._product(factors)
+        return self.term(one_first(factors[0])) if len(factors) == 1 else self._product(factors)
 
     def _product(self, factors: Sequence[Term]) -> Pieces:
         ordered = sorted(factors, key=lambda factor: 0 if factor.is_Rational else 1 + isinstance(factor, tm.Binder))
@@ -149,15 +150,11 @@ class Style:
         return bool(term.is_Symbol) and not any(word in self.name(term.name) for word in (r"\math", r"\text"))
 
     def _factor(self, term: Term, last: bool) -> Pieces:
-        open_ended = isinstance(term, tm.Limit) or (
-            isinstance(term, tm.Derivative) and not (self._stacked(term) or self._by_position(term))
-        )
+        open_ended = isinstance(term, tm.Limit) or (isinstance(term, tm.Derivative) and not self._stacked(term))
         loose = term.is_Add or layout.is_quotient(term) or (open_ended and not last)
-        return self._fenced(self.term(_one_first(term))) if loose else self.term(term)
+        return self._fenced(self.term(one_first(term))) if loose else self.term(term)
 
     def _power(self, base: Term, exponent: Term) -> Pieces:
-        if isinstance(base, tm.Derivative) and (by_position := self._by_position(base)):
-            base = tm.substitute(by_position, {base.variable: base.point})
         pieces, raised = self.term(base), f"^{{{self.small(exponent)}}}"
         if exponent == tm.number(1, 2) and self.fits(root := rf"\sqrt{{{flat(pieces)}}}"):
             return [Piece(root)]
@@ -167,9 +164,7 @@ class Style:
         called = isinstance(base, tm.Call) and LIFT not in base.name and not any(base.orders[1:]) and base.arguments
         simple = base.is_Symbol or (not base.args and not layout.is_quotient(base))
         simple = simple or (isinstance(base, tm.Call) and not base.arguments)
-        if (called and (len(base.orders) == 1 or not base.orders[0])) or (
-            simple and not _has_superscript(flat(pieces))
-        ):
+        if (called and (len(base.orders) == 1 or not base.orders[0])) or (simple and not has_superscript(flat(pieces))):
             return [*pieces, Piece(raised)]
         return [*(pieces if tm.function_name(base) == "Abs" else self._fenced(pieces)), Piece(raised)]
 
@@ -201,7 +196,7 @@ class Style:
         if len(own) > 1:
             partials += [(str(place), order) for place, order in enumerate(term.orders[: len(own)], 1)]
         elif own and (order := term.orders[0]):
-            head = (f"({head})" if _has_superscript(head) else head) + ("'" * order if order < 4 else f"^{{({order})}}")
+            head = (f"({head})" if has_superscript(head) else head) + ("'" * order if order < 4 else f"^{{({order})}}")
         prefix = "".join(rf"\partial_{{{which}}}{_order(order)} " for which, order in partials if order)
         pieces = [Piece(f"{prefix}{head} ")]
         pieces += self._fenced(self._listed(map(self.inline.term, arguments))) if arguments else []
@@ -217,18 +212,6 @@ class Style:
             return [*pieces, Piece(bar)]
         return self._fenced([*pieces, Piece(r"\text{ at }", COMMA), *self._listed(map(self.term, equations))], "[", "]")
 
-    def _by_position(self, term: Term) -> Term | None:
-        """The derivative as a call with higher orders, where that is simpler: f'(t), or a partial at some point."""
-        body, steps = layout.derivative_steps(term)
-        if not isinstance(body, tm.Call) or len(set(steps)) > 1:
-            return None
-        holding = [index for index, argument in enumerate(body.arguments) if steps[0] in tm.free_variables(argument)]
-        if len(holding) != 1 or body.arguments[holding[0]] != steps[0]:
-            return None
-        primed = len(body.arguments) == 1 and LIFT not in body.name and not _has_superscript(self.name(body.name))
-        orders = [order + len(steps) * (index == holding[0]) for index, order in enumerate(body.orders)]
-        return tm.call(body.name, body.arguments, orders) if primed or term.point != term.variable else None
-
     def _stacked(self, term: Term) -> bool:
         """Does the derivative hold its body above the bar?"""
         body = layout.derivative_steps(term)[0]
@@ -238,8 +221,6 @@ class Style:
 
     def _derivative(self, term: Term) -> Pieces:
         body, steps = layout.derivative_steps(term)
-        if by_position := self._by_position(term):
-            return self.term(tm.substitute(by_position, {term.variable: term.point}))
         d = r"\partial " if len(tm.free_variables(body) | set(steps)) > 1 else r"\mathrm{d}"
         runs = [(self.name(variable.name), len(list(run))) for variable, run in groupby(reversed(steps))]
         below = r"\,".join(f"{d}{f'{{{name}}}{_order(order)}' if order > 1 else name}" for name, order in runs)
@@ -331,27 +312,8 @@ _FORMS: dict[type, Callable[[Style, Term], Pieces]] = {
 }
 
 
-def ranges(prop: Prop) -> list[list[Prop]]:
-    """As `layout.chains`, but a > 0 and then a < 1 are also read as one."""
-    parts = list(tm.conjuncts(prop))
-    for index, (lower, upper) in enumerate(pairwise(tm.conjuncts(prop))):
-        compared = isinstance(lower, tm.Compare) and isinstance(upper, tm.Compare) and lower.left == upper.left
-        if compared and (lower.relation[0], upper.relation[0]) == (">", "<"):
-            parts[index] = tm.compare(lower.right, tm.MIRRORED[lower.relation], lower.left)
-    return layout.chains(tm.all_of(*parts))
-
-
-def _one_first(term: Term) -> Term:
-    """A factor reads 1 + r, not r + 1."""
-    return tm.add(*term.args[::-1]) if term.is_Add and term.args[1:] == (tm.ONE,) else term
-
-
 def _order(order: int) -> str:
     return f"^{{{order}}}" if order > 1 else ""
-
-
-def _has_superscript(latex: str) -> bool:
-    return any(mark in latex for mark in "^'|")
 
 
 def _has_binder(term: Term) -> bool:

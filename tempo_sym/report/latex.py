@@ -8,8 +8,9 @@ from collections.abc import Iterable, Mapping
 
 from tempo_sym.language.naming import name_variables
 from tempo_sym.report import names
+from tempo_sym.report.arranging import ranges, with_primes
 from tempo_sym.report.breaking import Pieces, breakable, extent, flat
-from tempo_sym.report.formulas import Style, ranges
+from tempo_sym.report.formulas import Style
 from tempo_sym.report.text import escape
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -42,7 +43,7 @@ class Printer:
     def pieces(self, term: Term, room: float, display: bool = True) -> Pieces:
         if (term, room, display) not in self._printed:
             style = Style(self.theory, self.name, room, display)
-            self._printed[term, room, display] = style.term(name_variables(term, self.theory))
+            self._printed[term, room, display] = style.term(with_primes(name_variables(term, self.theory), self.name))
         return list(self._printed[term, room, display])
 
     def width(self, term: Term) -> float:

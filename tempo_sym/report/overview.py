@@ -25,7 +25,7 @@ _WORDS = {
 }
 _WORDS |= {"conditional": "proved under open conditions", "conflict": "in conflict with the numbers"}
 _LONGEST_GIST = 175
-_ALIKE = 0.45  # the least likeness of two statements that are set side by side
+_ALIKE = 0.25  # the least likeness of two statements that are set side by side
 _MOST_SOURCES = 6  # side by side in one table
 
 
@@ -80,7 +80,11 @@ def verdicts(outline: Outline) -> list[str]:
 
 
 def tallies(outline: Outline, long: bool) -> list[Tally]:
-    found = [_tally(chapter.anchor, chapter.name, chapter.entries) for chapter in outline.chapters if long or chapter.anchor != CITED]
+    found = [
+        _tally(chapter.anchor, chapter.name, chapter.entries)
+        for chapter in outline.chapters
+        if long or chapter.anchor != CITED
+    ]
     lemmas = [entry for model in outline.models for entry in model.entries]
     return [*found, _tally(outline.models[0].anchor, "Models that these cite", lemmas)] if lemmas and long else found
 

@@ -62,11 +62,11 @@ class Templates:
             self._guarded(name, None)
 
     def _source(self, name: str) -> tuple[str, str, None] | None:
-        return (
-            (read_text(self._files[name]).removeprefix("\ufeff"), str(self._files[name]), None)
-            if name in self._files
-            else None
-        )
+        if name not in self._files:
+            return None
+        # Spaces after a tag would keep its line end, which TeX may then take for a new paragraph.
+        lines = read_text(self._files[name]).removeprefix("\ufeff").splitlines()
+        return "".join(f"{line.rstrip()}\n" for line in lines), str(self._files[name]), None
 
     def render(self, name: str, **context: object) -> str:
         return self._guarded(name + _SUFFIX, context)

@@ -177,7 +177,7 @@ def _remarks(printer: Printer, entry: Entry) -> list[str]:
             )
         if derivation and link.verdict in ("numeric", "unknown"):
             if not all(isinstance(part, str) for part in derivation.obstacle):  # plain words are in the reason
-                remarks.append(printer.sentence(derivation.obstacle))
+                remarks.append(sentence(printer.text(derivation.obstacle)))
             if derivation.residual is not None:
                 remarks.append(
                     f"The difference of the sides{of_link} came down to {printer.inline(derivation.residual)}."

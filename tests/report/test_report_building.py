@@ -120,7 +120,9 @@ def test_faults_in_the_log_are_a_warning_and_the_report_is_written(tmp_path, tex
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_template_is_overridden_by_name(tmp_path, encoding):
-    folder = override(tmp_path, "result.tex.j2", "Résultat << block.id >>:\r\n<< block.verdict >>\r\n", encoding)
+    folder = override(
+        tmp_path, "result.tex.j2", "Résultat << block.id >>:\r\n<# c #> \r\n<< block.verdict >>\r\n", encoding
+    )
     write_report([chapter(SOURCE)], tmp_path / "r.tex", templates=folder)
     tex = (tmp_path / "r.tex").read_bytes().decode()
     assert "\nRésultat \\texttt{c}:\nproved\n" in tex and "Made by" in tex
