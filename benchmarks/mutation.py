@@ -10,7 +10,7 @@ import argparse
 import random
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -133,32 +133,38 @@ def variants(outcome: Outcome, outcomes: dict[Claim, Outcome], seed: int) -> Ite
             yield random.Random(f"{seed} {original.id} {kind}").choice(candidates)
 
 
-def trial(variant: Variant, options: Options, crew: Crew) -> str:
-    """A key of RESULTS."""
+def trial(variant: Variant, search_seconds: float, crew: Crew) -> tuple[str, bool]:
+    """A key of RESULTS, and whether the search came to its end."""
+    usual = Options()
     try:
-        proved = is_proof(Budget(crew, options.timeout).run(tasks.prove, variant.claim, variant.lemmas))
+        proved, finished = is_proof(Budget(crew, search_seconds).run(tasks.prove, variant.claim, variant.lemmas)), True
     except Unfinished:
-        proved = False
+        proved = finished = False
     try:
-        evidence = Budget(crew, options.timeout).run(tasks.check, variant.claim, options.digits, options.seed, (), True)
+        evidence = Budget(crew, usual.timeout).run(tasks.check, variant.claim, usual.digits, usual.seed, (), True)
     except (Unfinished, InputError):
         evidence = Evidence()
     caught = "refuted" if evidence.counterexample else "undefined" if evidence.undefined else ""
     if proved:
-        return "unsound" if caught or variant.surely_false or not evidence.agreements else "true"
-    return caught or "missed"
+        return "unsound" if caught or variant.surely_false or not evidence.agreements else "true", finished
+    return caught or "missed", finished
 
 
-def summarise(counts: Counter[tuple[str, str]]) -> bool:
+def share_caught(counts: Counter[tuple[str, str]], kinds: Sequence[str]) -> float:
+    caught = sum(counts[kind, result] for kind in kinds for result in ("refuted", "undefined"))
+    return caught / max(1, caught + sum(counts[kind, "missed"] for kind in kinds))
+
+
+def summarise(counts: Counter[tuple[str, str]], cut_short: int) -> bool:
     totals = {result: sum(counts[kind, result] for kind in KINDS) for result in RESULTS}
     print(f"\n{'':12}" + "".join(f"{result:>11}" for result in RESULTS))
     for kind in KINDS:
         print(f"{kind:12}" + "".join(f"{counts[kind, result]:11}" for result in RESULTS))
     print(f"{'all':12}" + "".join(f"{total:11}" for total in totals.values()) + "\n")
     print("\n".join(f"{result}: {meaning}" for result, meaning in RESULTS.items()))
-    caught = totals["refuted"] + totals["undefined"]
-    share = caught / max(1, caught + totals["missed"])
-    print(f"\n{counts.total()} variants; unsound {totals['unsound']}; the numbers caught {share:.1%}")
+    share, of_formulas = share_caught(counts, KINDS), share_caught(counts, [k for k in KINDS if k != "assumption"])
+    print(f"\n{counts.total()} variants; unsound {totals['unsound']}; searches cut short {cut_short}")
+    print(f"the numbers caught {share:.1%} of all, and {of_formulas:.1%} of those with a changed formula")
     return not totals["unsound"] and share >= REQUIRED_SHARE
 
 
@@ -167,28 +173,31 @@ def main() -> int:
     parser.add_argument("files", nargs="*", type=Path, help="claim files, in place of the papers")
     parser.add_argument("--sample", type=int, metavar="N", help="vary only this many claims, drawn with the seed")
     parser.add_argument("--seed", type=int, default=0, help="picks the sample and the variants")
-    parser.add_argument("--timeout", type=float, default=60, help="seconds for the search, and again for the numbers")
+    parser.add_argument("--timeout", type=float, default=20, help="seconds of search for each variant")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    options = Options(timeout=arguments.timeout, jobs=arguments.jobs)
+    options = Options(jobs=arguments.jobs)
 
     claims = [claim for path in arguments.files or paper_paths() for claim in load(path).claims]
     claims = [claim for claim in claims if claim.kind in ("claim", "derive") and not claim.expected]
     if arguments.sample:
         claims = random.Random(arguments.seed).sample(claims, min(arguments.sample, len(claims)))
-    outcomes = check_with_lemmas(claims, Options(jobs=arguments.jobs))
+    outcomes = check_with_lemmas(claims, options)
     proved = [outcomes[claim] for claim in claims if outcomes[claim].verdict == "proved"]
     made = [variant for outcome in proved for variant in variants(outcome, outcomes, arguments.seed)]
     print(f"{len(made)} variants of {len(proved)} proved claims", flush=True)
 
     counts: Counter[tuple[str, str]] = Counter()
+    cut_short = 0
     with ThreadPoolExecutor(options.workers) as threads, Crew() as crew:
-        for variant, result in zip(made, threads.map(lambda each: trial(each, options, crew), made), strict=True):
+        trials = threads.map(lambda variant: trial(variant, arguments.timeout, crew), made)
+        for variant, (result, finished) in zip(made, trials, strict=True):
+            cut_short += not finished
             counts[variant.kind, result] += 1
             if result not in ("refuted", "undefined"):
                 text = statement(variant.claim, lambda term, theory=variant.claim.theory: show(term, theory))
                 print(f"{result:8} {variant.lemmas[-1].id} ({variant.kind}{variant.remark}): {text}", flush=True)
-    return 0 if summarise(counts) else 1
+    return 0 if summarise(counts, cut_short) else 1
 
 
 if __name__ == "__main__":

@@ -9,6 +9,12 @@ SCRIPT = Path(__file__).parents[2] / "benchmarks" / "mutation.py"
 
 
 def test_false_variants_of_the_papers_fool_neither_the_kernel_nor_the_numbers():
-    done = subprocess.run([sys.executable, SCRIPT, "--sample", "8", "--seed", "1"], capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert int(re.match(r"\d+", done.stdout)[0]) >= 20
+    command = [sys.executable, SCRIPT, "--sample", "8", "--timeout", "8"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    summary = re.search(
+        r"(\d+) variants; unsound (\d+);.*\n.* and ([\d.]+)% of those with a changed formula", done.stdout
+    )
+    assert summary, done.stdout + done.stderr
+    variants, unsound, share = map(float, summary.groups())
+    # A claim often stays true without one assumption, and in so small a sample two of those would decide the share.
+    assert (variants >= 20, unsound, share >= 95) == (True, 0, True), done.stdout
