@@ -18,7 +18,7 @@ from tempo_sym.theory.results import LinkResult, Outcome
 from tempo_sym.theory.terms import Term
 
 # In points, as in the preamble: the text less the column of numbers and a margin for error, and a detail's indent.
-ROOM, _DETAIL_INDENT, _DEEPEST = 392.0, 16.0, 4
+ROOM, _DETAIL_INDENT, _DEEPEST = 392.0, 26.0, 3
 _LEFT_SHARE, _DEFINED_SHARE = 0.3, 0.22  # a wider left side gets a line of its own
 _UNPROVED = {
     "numeric": "not derived; the two sides agree numerically",
