@@ -150,14 +150,10 @@ class _Signs:
                 yield bounds.growth(node).span.signs
             except (NoValue, Unresolved):
                 continue
-        if (
-            node.op == "apply"
-            and node.data in ("exp", "cosh")
-            or node.op == "variable"
-            and self.box[node].open_low
-            and self.box[node].low == 0
-        ):
-            yield frozenset([1])
+        if node.op == "apply":
+            yield _POSITIVE if node.data in ("exp", "cosh") else _ANY
+        elif node.op == "variable":
+            yield _POSITIVE if self.box[node].open_low and self.box[node].low == 0 else _ANY
         elif node.op == "product":
             choices = [{s ** abs(n) for s in self.of(base) if s or n > 0} for base, n in g.factors_of(node)]
             yield frozenset(map(prod, product(*choices))) or _ANY

@@ -46,6 +46,10 @@ class Constraint:
         return Constraint(prop, symbols_in(theory, prop), frozenset(map(theory.lookup, theory.names_in(prop))))
 
     @property
+    def functions(self) -> frozenset[str]:
+        return frozenset(symbol for symbol in self.symbols if isinstance(symbol, str))
+
+    @property
     def is_equation(self) -> bool:
         return isinstance(self.prop, tm.Compare) and self.prop.relation == "="
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from random import Random
 from typing import Any
 
 from tempo_sym.numeric import examples
@@ -14,7 +13,7 @@ from tempo_sym.numeric.certificates import decide, is_certain
 from tempo_sym.numeric.comparison import Reading, read
 from tempo_sym.numeric.failures import Failure, NoValue
 from tempo_sym.numeric.machine import ALLOWANCE, METER, precision
-from tempo_sym.numeric.parameters import Mood, solver_point
+from tempo_sym.numeric.parameters import Mood
 from tempo_sym.numeric.witnesses import Search, connected
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
@@ -70,18 +69,18 @@ class _Inquiry:
         self.symbols = symbols_in(search.theory, link)
         self.names = [function.name for function in search.functions if function.name in self.symbols]
         self.agreements: dict[Any, Agreement] = {}
-        self.spares: dict[Any, Agreement] = {}  # say only 0 = 0, or repeat a family
+        self.spares: dict[Any, Agreement] = {}  # say only 0 = 0
         self.counterexamples: list[Counterexample] = []
         self.seen: set[Any] = set()
         self.undefined = self.trouble = ""
 
     def run(self, thorough: bool) -> Evidence:
         for candidate in self._new(self._ordinary()):
-            self._try(candidate, self.digits, ALLOWANCE)
+            self._try(candidate, hunting=False)
             if self.undefined or self.counterexamples or len(self.agreements) == _WANTED:
                 break
         for candidate in self._new(self._extreme()) if thorough or self.counterexamples else ():
-            self._try(candidate, self.digits if self.counterexamples else _HUNTING_DIGITS, _HUNTING_ALLOWANCE)
+            self._try(candidate, hunting=True)
         return self._evidence()
 
     def _rounds(self, indices: Iterable[int], mood: Mood, budget: int) -> Iterator[Candidate | None]:
@@ -105,8 +104,7 @@ class _Inquiry:
         for mood, turns, budget in _HUNTS:
             yield from self._rounds(range(turns * max(search.rounds, 12)), mood, budget)
         if not self.names:
-            opposite = Constraint.of(search.theory, tm.negation(self.link))
-            yield search.near(solver_point(Candidate(search.theory), [*search.constraints, opposite], Random(0)))
+            yield search.solved([Constraint.of(search.theory, tm.negation(self.link))])
 
     def _new(self, candidates: Iterator[Candidate | None]) -> Iterator[Candidate]:
         while not self._is_settled():
@@ -121,47 +119,51 @@ class _Inquiry:
         found = self.counterexamples
         return len(found) >= _MOST_UNCERTIFIED or any(counterexample.certified for counterexample in found)
 
-    def _try(self, candidate: Candidate, digits: int, allowance: int) -> None:
+    def _try(self, candidate: Candidate, hunting: bool) -> None:
+        # On an extreme witness a layer or a peak is easily missed, so only enclosures count against a link there.
+        trusted = candidate.mild or not hunting
+        digits = min(_HUNTING_DIGITS, self.digits) if hunting and not self.counterexamples else self.digits
         try:
-            reading = read(candidate, self.link, digits, allowance)
-            short = digits == self.digits and reading.digits < digits
+            reading = read(candidate, self.link, digits, _HUNTING_ALLOWANCE if hunting else ALLOWANCE)
+            if reading.status == "holds" and reading.digits < digits and not hunting:
+                reading = read(candidate, self.link, 2 * digits, ALLOWANCE)
             if reading.status != "holds":
-                self._confirm(candidate, reading)
-            elif digits == self.digits and allowance == ALLOWANCE:
-                self._record(candidate, read(candidate, self.link, 2 * digits, allowance) if short else reading)
+                self._confirm(candidate, reading, trusted)
+            elif not hunting:
+                self._record(candidate, reading)
         except NoValue as failure:
-            if (candidate.mild or allowance == ALLOWANCE) and self._is_sound(candidate):
-                self.undefined = self.undefined or f"{failure} ({self._describe(candidate)})"
+            if trusted and self._is_sound(candidate):
+                self.undefined = self.undefined or f"{failure}{self._describe(candidate)}"
         except Failure as failure:
             self.trouble = self.trouble or str(failure)
 
     def _record(self, candidate: Candidate, reading: Reading) -> None:
-        if reading.status != "holds":
-            self._confirm(candidate, reading)
-        elif reading.digits < self.digits:
+        if reading.digits < self.digits:
             self.trouble = self.trouble or f"only {reading.digits} digits could be checked"
-        else:
-            agreement = Agreement(candidate.witness(self.names), reading.digits, reading.left, reading.right)
-            family = candidate.family(self.names) if self.names else len(self.seen)
-            (self.spares if reading.idle and self.names else self.agreements).setdefault(family, agreement)
+            return
+        agreement = Agreement(candidate.witness(self.names), reading.digits, reading.left, reading.right)
+        family = candidate.family(self.names) if self.names else len(self.seen)
+        (self.spares if reading.idle and self.names else self.agreements).setdefault(family, agreement)
 
-    def _confirm(self, candidate: Candidate, first: Reading) -> None:
-        """A failure counts only if it is repeated with other nodes, at a higher precision."""
-        digits = 2 * self.digits + 10 if first.status == "tie" else max(self.digits, min(first.digits + 6, 60))
+    def _confirm(self, candidate: Candidate, first: Reading, trusted: bool) -> None:
+        """A failure counts only if it is repeated at a higher precision, which also moves the panels."""
+        digits = self.digits + 10 if first.status == "fails" else 2 * self.digits + 10
         second = read(candidate, self.link, digits, ALLOWANCE)
         if second.status == "holds":
-            return self._record(candidate, second)
-        # Estimates alone are not trusted on an extreme witness, where a layer or a peak is easily missed.
+            if first.status == "tie" and trusted:
+                self._record(candidate, second)
+            return
         verdict = decide(candidate, self.link)
-        if verdict is True or (verdict is None and not candidate.mild) or not self._is_sound(candidate):
-            return None
-        certain = verdict is False and is_certain(candidate, self.search.constraints) and self._rest_is_certain
-        if second.status == "tie" and not certain and not (candidate.mild and second.digits >= digits):
+        if second.status == "tie":
+            repeated = candidate.mild and second.digits >= digits
+        else:
+            repeated = trusted and first.side in (0, second.side)
+        if verdict is True or (verdict is None and not repeated):
             self.trouble = self.trouble or "the sides could not be told apart"
-        elif certain or second.side == first.side or first.status == "tie":
+        elif self._is_sound(candidate):
+            certain = verdict is False and is_certain(candidate, self.search.constraints) and self._rest_is_certain
             witness = candidate.witness(self.names)
             self.counterexamples.append(Counterexample(witness, second.left, second.right, certain))
-        return None
 
     @cached_property
     def _rest_is_certain(self) -> bool:
@@ -175,13 +177,14 @@ class _Inquiry:
     def _describe(self, candidate: Candidate) -> str:
         witness = candidate.witness(self.names)
         values = [f"{name.name} = {value}" for name, value in witness.values]
-        return ", ".join([witness.family, *values] if self.names else values) or "as it stands"
+        parts = [witness.family, *values] if self.names else values
+        return f" ({', '.join(parts)})" if parts else ""
 
     def _evidence(self) -> Evidence:
         if self.counterexamples:
             return Evidence(counterexample=max(self.counterexamples, key=lambda found: found.certified))
         if self.undefined:
-            return Evidence(reason=self.undefined.removesuffix(" (as it stands)"), undefined=True)
+            return Evidence(reason=self.undefined, undefined=True)
         if not self.seen:
             return _NO_WITNESS
         spares = [agreement for family, agreement in self.spares.items() if family not in self.agreements]

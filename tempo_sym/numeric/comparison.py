@@ -49,6 +49,8 @@ def read(candidate: Candidate, link: Prop, digits: int, allowance: int) -> Readi
             known = min(_known(left), _known(right), most) if side else min(_agreeing(left, right), most)
         signs = SIGNS[link.relation]
         shown = max(min(digits, known), 1)
+        if side and not is_infinite(left) and not is_infinite(right):
+            shown = max(shown, min(_agreeing(left, right) + 3, _known(left), _known(right), 3 * digits))
         return Reading(
             "holds" if side in signs else "fails" if side else "tie",
             known,

@@ -25,7 +25,7 @@ class _End:
     """The integrand by distance from one end. Closer than the precision can tell, a fitted power law stands in."""
 
     def __init__(self, curve: Curve, end: Ball, span: Ball) -> None:
-        self._at = lambda share: curve(end + span * share)
+        self._at: Curve = lambda share: curve(end + span * share)
         self._exact = end.is_zero()
         self._closest = arb(2) ** -(ctx.prec // 2 - _STRIDE)
         self._law: tuple[Ball, Ball] | None = None

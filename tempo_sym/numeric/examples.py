@@ -26,7 +26,7 @@ def vet(theory: Theory, example: Law) -> None:
                 cause = f"the example for {name} is not of kind {example.function.kind}: it must {words}"
                 raise InputError(cause, example.location)
         # With other functions in it, the fault may lie with the shapes that were tried for them.
-        if [symbol for symbol in broken.symbols if isinstance(symbol, str)] == [name]:
+        if broken.functions == {name}:
             place = next((entry.location for entry in earlier if broken.prop in tm.conjuncts(entry.prop)), None)
             where = f" on line {place.line} of {place.file}" if place and place.line else ""
             quoted = f": {place.text.strip()}" if place and place.text else ""

@@ -2,9 +2,11 @@
 
 from contextlib import AbstractContextManager, suppress
 
+TOO_DEEP = "the unfolded term is nested too deeply"
+
 
 class Failure(Exception):
-    """No number came out. The message completes the sentence "On this witness, ..."."""
+    """No number came out. The message is a clause that says why."""
 
 
 class NoValue(Failure):

@@ -32,7 +32,7 @@ def solutions(candidate: Candidate, unknown: Variable, equation: Prop) -> list[N
             places = roots.grid(arb.neg_inf(), arb.pos_inf(), 8 if gap.heavy else 40, 4 if gap.heavy else 8)
             pairs = roots.brackets(roots.samples(machine.curve(gap, name, {}), places))
             pairs.sort(key=lambda pair: (pair[1].x < 0, abs(pair[0].x)))
-            found = [calculus.root(gap, name, *(g.number(exact(end.x)) for end in pair), g.ONE) for pair in pairs[:4]]
+            found = [calculus.root(gap, name, g.number(exact(a.x)), g.number(exact(b.x)), g.ONE) for a, b in pairs[:4]]
             return [_rational_if_it_is(node, gap, name, machine) for node in found]
     except Failure:
         return []

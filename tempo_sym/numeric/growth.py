@@ -20,6 +20,7 @@ from tempo_sym.numeric.spans import NOTHING, UNIT, Span
 from tempo_sym.numeric.tape import Evaluator
 
 _STEEPEST = 10**9
+_NONE = g.make("no variable")
 
 
 class Growth(NamedTuple):
@@ -37,7 +38,7 @@ def _exactly(value: Rational) -> Span:
 class Bounds:
     """`box` holds the range of each variable but `name`, which runs from `start` on."""
 
-    def __init__(self, encloser: Evaluator, box: Mapping[int, Span], name: Node = g.ZERO, start: Rational = 1) -> None:
+    def __init__(self, encloser: Evaluator, box: Mapping[int, Span], name: Node = _NONE, start: Rational = 1) -> None:
         self.encloser, self.box, self.name, self.start = encloser, box, name, mpq(start)
         self._known: dict[Node, Growth] = {}
 

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from tempo_sym.numeric import calculus
 from tempo_sym.numeric import graph as g
+from tempo_sym.numeric.failures import TOO_DEEP, Unresolved
 from tempo_sym.numeric.functions import TOTAL
 from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.primitives import polynomial
@@ -43,7 +44,10 @@ class Lowering:
 
     def __call__(self, term: Term, scope: Scope | None = None) -> Lowered:
         needs: list[Node] = []
-        value = self._lower(term, scope or {}, needs)
+        try:
+            value = self._lower(term, scope or {}, needs)
+        except RecursionError:
+            raise Unresolved(TOO_DEEP) from None
         return Lowered(value, g.all_of(needs))
 
     def fresh(self, scope: Scope) -> Node:

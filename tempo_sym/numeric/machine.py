@@ -14,7 +14,7 @@ from flint import arb, ctx
 
 from tempo_sym.numeric import roots
 from tempo_sym.numeric.calculus import derivative
-from tempo_sym.numeric.failures import Corner, NoValue, Unresolved
+from tempo_sym.numeric.failures import TOO_DEEP, Corner, NoValue, Unresolved
 from tempo_sym.numeric.functions import Ball, finite, is_infinite, sign
 from tempo_sym.numeric.graph import Node, indices, make
 from tempo_sym.numeric.landmarks import Landmarks, is_dear, landmarks
@@ -55,6 +55,8 @@ def working(digits: int, allowance: int = ALLOWANCE) -> Iterator[Machine]:
         machine = Machine(bits, allowance)
         try:
             yield machine
+        except RecursionError:
+            raise Unresolved(TOO_DEEP) from None
         finally:
             METER.work += allowance - machine.allowance + _OVERHEAD
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from random import Random
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -15,7 +15,7 @@ from tempo_sym.numeric.failures import Failure
 from tempo_sym.numeric.fitting import solutions
 from tempo_sym.numeric.functions import exact, finite
 from tempo_sym.numeric.graph import Node, Rational
-from tempo_sym.numeric.lowering import Bound, Lowering
+from tempo_sym.numeric.lowering import Bound
 from tempo_sym.numeric.machine import working
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Prop, Variable
@@ -23,23 +23,22 @@ from tempo_sym.theory.terms import Prop, Variable
 Mood: TypeAlias = Literal["typical", "edge", "far"]
 
 _DRAWS = 5
-_Z3_STEPS = 2_000_000  # a count, not a time, so that the answer does not depend on the machine
 
 
-def rationals(text: str) -> list[Rational]:
+def _rationals(text: str) -> list[Rational]:
     return [mpq(word) for word in text.split()]
 
 
 # Whole numbers and halves are rare here, since they hide wrong powers and factors.
 _SHARES = {
-    "typical": rationals("1/5 1/4 3/10 1/3 2/5 3/5 2/3"),
-    "edge": rationals("1/50 1/10 1/2 4/5 9/10"),
-    "far": rationals("1/10000 1/500 99/100 9999/10000"),
+    "typical": _rationals("1/5 1/4 3/10 1/3 2/5 3/5 2/3"),
+    "edge": _rationals("1/50 1/10 1/2 4/5 9/10"),
+    "far": _rationals("1/10000 1/500 99/100 9999/10000"),
 }
 _DISTANCES = {
-    "typical": rationals("2/5 3/5 2/3 3/4 6/5 5/4 4/3 3/2 5/3 7/4 9/4"),
-    "edge": rationals("1/50 1/10 1/4 1 2 3 9/2"),
-    "far": rationals("1/10000 1/300 8 15 40 120 2000 1000000"),
+    "typical": _rationals("2/5 3/5 2/3 3/4 6/5 5/4 4/3 3/2 5/3 7/4 9/4"),
+    "edge": _rationals("1/50 1/10 1/4 1 2 3 9/2"),
+    "far": _rationals("1/10000 1/300 8 15 40 120 2000 1000000"),
 }
 
 
@@ -93,9 +92,8 @@ def _draw(lower: _End | None, upper: _End | None, mood: Mood, rng: Random) -> No
         share, width = rng.choice(_SHARES[mood]), upper.place - lower.place
         return _simple(lower.place + share * width, min(share, 1 - share) * width)
     if lower and (lower.place > -4 or not upper):
-        return _simple(
-            max(lower.place, rng.choice([lower.place, 0]) if mood == "typical" else lower.place) + distance, distance
-        )
+        origin = rng.choice([lower.place, 0]) if mood == "typical" and lower.place < 0 and not upper else lower.place
+        return _simple(origin + distance, distance)
     if upper and upper.place < 4:
         return _simple(upper.place - distance, distance)
     return g.number(-distance if rng.random() < (0.25 if mood == "typical" else 0.5) else distance)
@@ -107,57 +105,3 @@ def _simple(value: Rational, room: Rational) -> Node:
     while abs((near := wanted.limit_denominator(limit)) - wanted) * 8 > room:
         limit *= 10
     return g.number(near)
-
-
-def solver_point(candidate: Candidate, constraints: Sequence[Constraint], rng: Random) -> dict[Variable, Node]:
-    """A point from Z3 for the constraints that are rational in parameters alone: for regions too thin to hit."""
-    import z3
-
-    plain = [c for c in constraints if not any(isinstance(symbol, str) for symbol in c.symbols)]
-    names = sorted({name for c in plain for name in c.symbols}, key=lambda name: name.name)
-    lowering = Lowering(candidate.theory, {name: g.variable(index) for index, name in enumerate(names)}, {})
-    context = z3.Context()
-    reals = [z3.Real(f"p{index}", context) for index in range(len(names))]
-
-    def term(node: Node) -> Any:
-        if node.op in ("number", "variable"):
-            return z3.RealVal(str(node.data), context) if node.op == "number" else reals[node.data]
-        if node.op == "sum":
-            constant, terms = g.terms_of(node)
-            return sum((term(part) * term(g.number(weight)) for part, weight in terms), term(g.number(constant)))
-        if node.op == "product":
-            return z3.Product([term(b) ** n if n > 0 else 1 / term(b) ** -n for b, n in g.factors_of(node)])
-        if node.op == "branch":
-            guard, below, at, above = map(term, node.args)
-            return z3.If(guard < 0, below, z3.If(guard > 0, above, at))
-        raise Failure
-
-    def formula(prop: Prop) -> Any:
-        if isinstance(prop, tm.AllOf | tm.AnyOf):
-            return (z3.And if isinstance(prop, tm.AllOf) else z3.Or)(*map(formula, prop.args), context)
-        if not isinstance(prop, tm.Compare):
-            raise Failure
-        gap = term(lowering(tm.sub(prop.left, prop.right)).value)
-        return {"=": gap == 0, "!=": gap != 0, "<": gap < 0, "<=": gap <= 0, ">": gap > 0, ">=": gap >= 0}[
-            prop.relation
-        ]
-
-    solver = z3.Solver(ctx=context)
-    solver.set("rlimit", _Z3_STEPS)
-    for constraint in plain:
-        try:
-            solver.add(formula(constraint.prop))
-        except Failure:
-            continue
-    wishes = [real == str(rng.choice(_DISTANCES["typical"] + _SHARES["typical"])) for real in reals]
-    for wish in [z3.BoolVal(True, context), *rng.sample(wishes, len(wishes))]:
-        solver.push()
-        solver.add(wish)
-        if solver.check() == z3.sat:
-            model = solver.model()
-        elif z3.is_true(wish):
-            return {}
-        else:
-            solver.pop()
-    found = {name: model.eval(real, model_completion=True) for name, real in zip(names, reals, strict=True)}
-    return {name: g.number(value.as_fraction()) for name, value in found.items() if z3.is_rational_value(value)}

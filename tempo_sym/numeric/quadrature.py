@@ -78,7 +78,7 @@ class Quadrature:
 
     def _march(self, origin: Ball, direction: int, panels: list[Panel]) -> Ball:
         """Add panels toward infinity until the curve has died out. Returns what lies beyond them."""
-        size, near, reach = sum((panel.size for panel in panels), arb(0)), origin, arb(1)
+        size, near, reach = sum((panel.size for panel in panels), arb(0)), origin, self._scale(origin, direction)
         heights: list[float] = []
         for _ in range(_DOUBLINGS):
             far = origin + direction * reach
@@ -102,6 +102,16 @@ class Quadrature:
             if len(heights) % 10 == 0 and self._is_power_law(origin, near - origin, heights):
                 break
         return self._slow_tail(origin, near - origin, size)
+
+    def _scale(self, origin: Ball, direction: int) -> Ball:
+        """How far the curve stays nearly level, as human survival does for decades: one panel may do for all that."""
+        found = samples(self.curve, (origin + direction * 2.0**k for k in range(-1, 9)))
+        first, reach = next(found, None), arb(1)
+        for sample in found:
+            if first is None or not abs(sample.y - first.y) < abs(first.y) / 4:
+                break
+            reach = abs(sample.x - origin).mid()
+        return reach
 
     def _is_power_law(self, origin: Ball, reach: Ball, heights: list[float]) -> bool:
         """A curve that is merely slow to start falling looks like one too, so the trend must last far beyond."""

@@ -146,6 +146,13 @@ def _step(node: Node, slots: list[int]) -> Step:
 
 
 def _sum_step(constant: Ball, terms: list[tuple[int, Ball]]) -> Step:
+    # The commonest cases are written out, since a loop costs more than Arb's arithmetic does.
+    (first, a), (second, b) = terms[0], terms[-1]
+    if len(terms) == 1:
+        return (lambda r: r[first] + constant) if a == 1 else (lambda r: r[first] * a + constant)
+    if len(terms) == 2 and constant.is_zero():
+        return lambda r: r[first] * a + r[second] * b
+
     def step(registers: list[Ball]) -> Ball:
         total = constant
         for slot, weight in terms:
@@ -156,6 +163,12 @@ def _sum_step(constant: Ball, terms: list[tuple[int, Ball]]) -> Step:
 
 
 def _product_step(factors: list[tuple[int, int]]) -> Step:
+    if len(factors) == 2:
+        (left, m), (right, n) = sorted(factors, key=lambda factor: -factor[1])
+        if (m, n) == (1, 1):
+            return lambda r: r[left] * r[right]
+        if (m, n) == (1, -1):
+            return lambda r: reciprocal(r[right]) if r[right].is_zero() else r[left] / r[right]
     plain = [slot for slot, count in factors if count == 1]
     raised = [(slot, abs(count), count < 0) for slot, count in factors if count != 1]
     first, one = (plain.pop() if plain else None), arb(1)

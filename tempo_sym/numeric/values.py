@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,7 +14,7 @@ from tempo_sym.numeric.failures import Failure, NoValue
 from tempo_sym.numeric.fitting import solutions
 from tempo_sym.numeric.functions import ball, is_infinite, sign
 from tempo_sym.numeric.graph import Node
-from tempo_sym.numeric.lowering import Lowered
+from tempo_sym.numeric.lowering import Lowering
 from tempo_sym.numeric.machine import ALLOWANCE, Machine, working
 from tempo_sym.numeric.numerals import numeral
 from tempo_sym.theory import terms as tm
@@ -58,19 +58,25 @@ def tabulate(
         *(symbols_in(theory, point) for point in points if hasattr(point, "args")),
     )
     lowering = _pinned(theory, [entry.prop for entry in theory.assumptions], wanted, None).lowering()
-    name = lowering.fresh({})
-    places = [lowering(p).value if hasattr(p, "args") else g.number(mpq(str(p))) for p in points]
     with working(max(digits - 3, 1)) as machine:  # its guard digits make up the rest
-        return [[_cell(machine, lowering(term, {variable: name}), name, place) for place in places] for term in terms]
+        places = [lowering(point).value if hasattr(point, "args") else g.number(str(point)) for point in points]
+        return [list(_column(machine, lowering, term, variable, places)) for term in terms]
 
 
-def _cell(machine: Machine, lowered: Lowered, name: Node, place: Node) -> float | None:
-    machine.allowance = ALLOWANCE
-    try:
-        result = machine.evaluate(lowered, {name.data: machine.value(place, {})})
-    except Failure:
-        return None
-    return None if is_infinite(result) else float(result) if sign(result) else 0.0
+def _column(
+    machine: Machine, lowering: Lowering, term: Term, variable: Variable, places: list[Node]
+) -> Iterator[float | None]:
+    name, lowered = lowering.fresh({}), None
+    for place in places:
+        machine.allowance = ALLOWANCE
+        try:
+            lowered = lowered or lowering(term, {variable: name})
+            result = machine.evaluate(lowered, {name.data: machine.value(place, {})})
+        except Failure:
+            yield None
+            continue
+        legible = abs(result) < 1e300 and result.rad() < abs(result.mid()) / 1000 + 1e-6
+        yield (float(result) if sign(result) else 0.0) if legible else None
 
 
 def _pinned(theory: Theory, props: Sequence[Prop], wanted: frozenset[Any], location: Location | None) -> Candidate:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, takewhile
+from itertools import chain, permutations, takewhile
 from random import Random
 
 from gmpy2 import mpq
@@ -16,7 +16,7 @@ from tempo_sym.numeric.candidates import Candidate, Constraint, Symbol, symbols_
 from tempo_sym.numeric.fitting import fit_knobs
 from tempo_sym.numeric.graph import Node
 from tempo_sym.numeric.machine import METER
-from tempo_sym.numeric.parameters import Mood, draws, solver_point
+from tempo_sym.numeric.parameters import Mood, draws
 from tempo_sym.numeric.shapes import Shape
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Function, Law, Theory
@@ -102,8 +102,8 @@ class Search:
                 function = rng.choice(culprits)
                 options = [o for o in self._options(function) if attempt > 5 or not getattr(o, "plain", False)]
                 chosen[function.name] = rng.choice(options)
-            stuck = attempt == _ATTEMPTS - 1 and self._broken and self._is_plain(self._broken)
-            hints = solver_point(Candidate(self.theory), self.constraints, Random(label)) if stuck else {}
+            stuck = attempt == _ATTEMPTS - 1 and self._broken and not self._broken.functions
+            hints = self._hints((), label) if stuck else {}
             if found := self._attempt(chosen, mood, attempt, label, hints):
                 return found
         return None
@@ -111,14 +111,15 @@ class Search:
     def ordinary(self) -> Iterator[Candidate | None]:
         return map(self.find, range(2 * self.rounds))
 
-    def near(self, hints: dict[Variable, Node]) -> Candidate | None:
-        """A witness with these parameter values, where they are allowed."""
+    def solved(self, wishes: Sequence[Constraint] = ()) -> Candidate | None:
+        """A witness whose parameters Z3 chose to meet the wishes too, where it could."""
         chosen = {function.name: self._options(function)[0] for function in self.functions}
-        return self._attempt(chosen, "typical", 0, str(self.seed), hints)
+        return self._attempt(chosen, "typical", 0, str(self.seed), self._hints(wishes, str(self.seed)))
 
-    @staticmethod
-    def _is_plain(constraint: Constraint) -> bool:
-        return not any(isinstance(symbol, str) for symbol in constraint.symbols)
+    def _hints(self, wishes: Sequence[Constraint], label: str) -> dict[Variable, Node]:
+        from tempo_sym.numeric.regions import solver_point  # Z3 is slow to import, and seldom needed
+
+        return solver_point(self.theory, [*self.constraints, *wishes], Random(label))
 
     def _order(self, chosen: dict[str, Shape | Law], attempt: int, rng: Random) -> list[Symbol]:
         """By turns the functions adapt to the parameters, and the parameters to the functions."""
@@ -130,7 +131,7 @@ class Search:
         def place(symbol: Symbol, depth: int = 0) -> None:
             if isinstance(symbol, str) and depth <= len(names):
                 option = chosen[symbol]
-                law = option if isinstance(option, Law) else Law(self.theory.lookup(symbol), (), tm.ZERO)  # type: ignore[arg-type]
+                law = option if isinstance(option, Law) else Law(self.functions[names.index(symbol)], (), tm.ZERO)
                 inside = _law_symbols(self.theory, law)
                 for other in (other for other in (*parameters, *names) if other in inside):
                     place(other, depth + 1)
@@ -249,11 +250,9 @@ def _fitted(
 def _dictated(theory: Theory, function: Function, ready: Sequence[Constraint]) -> Law | None:
     """The law that an assumption such as `for all a: f(a) = 2*g(a)` lays down."""
     for prop in (constraint.prop for constraint in ready if isinstance(constraint.prop, tm.ForAll)):
-        for part in tm.conjuncts(prop.then):
-            if isinstance(part, tm.Compare) and part.relation == "=":
-                for own, other in ((part.left, part.right), (part.right, part.left)):
-                    plain = isinstance(own, tm.Call) and own == tm.call(function.name, own.arguments)
-                    if plain and sorted(map(str, own.arguments)) == sorted(map(str, prop.variables)):  # noqa: SIM102
-                        if function.name not in theory.names_in(other):
-                            return Law(function, own.arguments, other)
+        calls = [tm.call(function.name, order) for order in permutations(prop.variables)]
+        equations = (part for part in tm.conjuncts(prop.then) if isinstance(part, tm.Compare) and part.relation == "=")
+        for own, other in (sides for part in equations for sides in permutations((part.left, part.right))):
+            if own in calls and function.name not in theory.names_in(other):
+                return Law(function, own.arguments, other)
     return None

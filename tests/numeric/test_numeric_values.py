@@ -1,0 +1,127 @@
+"""Values against mpmath and against closed forms."""
+
+import pytest
+from mpmath import mp
+from numeric_support import value_of
+
+from tempo_sym import numeric
+from tempo_sym.errors import InputError
+from tempo_sym.language import parse
+
+GOMPERTZ = """
+real alpha, beta, rho
+assume alpha = 0.00001887, beta = 0.1, rho = 0.02
+let mu(a, t) = alpha*exp(beta*a - rho*t)
+let lc(x, c) = exp(-Integral(mu(a, c + a), (a, 0, x)))
+let e0c(c) = Integral(lc(a, c), (a, 0, oo))
+let LCLE(t) solve LCLE = e0c(t - LCLE) where LCLE > 0
+"""
+
+
+def cohort_expectancy(born):
+    level = mp.mpf("0.00001887") * mp.exp(-born / 50) / mp.mpf("0.08")
+    return mp.exp(level) * mp.e1(level) / mp.mpf("0.08")
+
+
+CASES = [
+    ("Integral(u**(-0.99), (u, 0, 1))", lambda: 100),
+    ("Integral((1 - u)**(-0.9), (u, 0, 1))", lambda: 10),
+    ("Integral(u**(-1.01), (u, 1, oo))", lambda: 100),
+    ("Integral(log(u)*log(1 - u), (u, 0, 1))", lambda: 2 - mp.pi**2 / 6),
+    ("Integral(1/sqrt(Abs(u - 1/4)), (u, 0, 1))", lambda: 1 + mp.sqrt(3)),
+    ("Integral(sqrt(1 - u**2), (u, -1, 1))", lambda: mp.pi / 2),
+    ("Integral(1/(1 + u**2), (u, -oo, oo))", lambda: mp.pi),
+    ("Integral(exp(u), (u, 0, -oo))", lambda: -1),
+    ("Integral(u/(exp(u) - 1), (u, 0, oo))", lambda: mp.pi**2 / 6),
+    ("Integral(sin(u)/u, (u, -1, 1))", lambda: 2 * mp.si(1)),
+    ("Integral(Abs(sin(u)), (u, 0, 3*pi))", lambda: 6),
+    ("Integral(1 + exp(-10**8*(u - 1/3)**2), (u, 0, 1))", lambda: 1 + mp.sqrt(mp.pi) / 10**4),
+    ("Integral(exp(-(u - 1000)**2), (u, 0, oo))", lambda: mp.sqrt(mp.pi)),
+    ("Integral(Piecewise((1, (u - 65)**2 < 0.0001), (0, True)), (u, 0, 110))", lambda: mp.mpf("0.02")),
+    ("Integral(exp(1 - exp(u/10000)), (u, 0, oo))", lambda: 10000 * mp.e * mp.e1(1)),
+    ("Integral(exp(-Integral(exp(-v**2), (v, 0, u)) - u**2), (u, 0, oo))", lambda: 1 - mp.exp(-mp.sqrt(mp.pi) / 2)),
+    ("Integral(Integral(exp(-v**2), (v, u, oo)), (u, 0, oo))", lambda: mp.mpf(1) / 2),
+    ("Integral(exp(-Integral(v**(-1/2), (v, 0, u))), (u, 0, oo))", lambda: mp.mpf(1) / 2),
+    ("Integral(Integral(Abs(u - v), (v, 0, 1)), (u, 0, 1))", lambda: mp.mpf(1) / 3),
+    ("Integral(Integral(Integral(1/(1 + w), (w, 0, v)), (v, 0, u)), (u, 0, 1))", lambda: 2 * mp.log(2) - 1.25),
+    ("Limit((1 + 1/n)**n, n, oo)", lambda: mp.e),
+    ("Limit((sin(u) - u)/u**3, u, 0)", lambda: mp.mpf(-1) / 6),
+    ("Limit(Abs(u)/u, u, 0, '-')", lambda: -1),
+    ("uppergamma(1/3, 2) + expint(2, 3)", lambda: mp.gammainc(mp.mpf(1) / 3, 2) + mp.expint(2, 3)),
+    ("e0c(5)", lambda: cohort_expectancy(mp.mpf(5))),
+    ("LCLE(0)", lambda: mp.findroot(lambda age: cohort_expectancy(-age) - age, 78)),
+]
+
+
+def assert_close(text, expected):
+    with mp.workdps(50):
+        assert abs(mp.mpf(text) / expected() - 1) < mp.mpf(10) ** -29
+
+
+@pytest.mark.parametrize(("term", "expected"), CASES, ids=[term for term, _ in CASES])
+def test_thirty_digits(term, expected):
+    assert_close(value_of(term, GOMPERTZ), expected)
+
+
+@pytest.mark.parametrize(
+    "name", ["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan", "gamma", "erf"]
+)
+def test_second_derivative_of_each_function(name):
+    text = value_of(f"diff(diff({name}(x), x), x)", "real x\nassume x = 0.375")
+    assert_close(text, lambda: mp.diff(getattr(mp, name), 0.375, 2))
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("LambertW(x)", lambda x: mp.lambertw(x)),
+        ("uppergamma(2.5, x)*expint(1, x)", lambda x: mp.gammainc(2.5, x) * mp.e1(x)),
+        ("x**x", lambda x: x**x),
+        ("Integral(exp(-x*u**2), (u, x, x**2))", lambda x: mp.quad(lambda u: mp.exp(-x * u**2), [x, x**2])),
+        ("Integral(Piecewise((u, u < x), (3, True)), (u, 0, 9))", lambda x: x**2 / 2 + 3 * (9 - x)),
+        ("Integral(Piecewise((u, u**3 < x), (3, True)), (u, 0, 9))", lambda x: mp.cbrt(x) ** 2 / 2 - 3 * mp.cbrt(x)),
+        ("y(x)", lambda x: mp.lambertw(x)),
+    ],
+)
+def test_derivatives_follow_limits_jumps_and_solutions(term, expected):
+    setting = "real x\nassume x = 1.5\nlet y(x) solve y*exp(y) = x where y > 0"
+    assert_close(value_of(f"diff(diff({term}, x), x)", setting), lambda: mp.diff(expected, 1.5, 2))
+
+
+def test_many_digits():
+    with mp.workdps(130):
+        assert abs(mp.mpf(value_of("Integral(exp(-u**2), (u, -oo, oo))", digits=120)) ** 2 - mp.pi) < mp.mpf(10) ** -118
+
+
+def test_spelling():
+    terms = ("0.1 + 0.2", "-1/8000", "Integral(sin(u), (u, -1, 1))", "10**40", "Limit(log(u), u, 0)")
+    assert [value_of(term) for term in terms] == ["0.3", "-0.000125", "0", "1e+40", "-oo"]
+
+
+def test_an_equation_pins_a_parameter():
+    assert_close(value_of("k", "real k\nassume k**2 = 2, k > 0"), lambda: mp.sqrt(2))
+
+
+@pytest.mark.parametrize(
+    ("term", "setting", "words"),
+    [
+        ("k", "real k\nassume k**2 = 2", "k is still free"),
+        ("f(k)", "real k\nfunction f(u)", "f, k are still free"),
+        ("Integral(1/u, (u, 0, 1))", "", "diverges"),
+        ("y", "let y solve y**2 = 4", "several solutions"),
+        ("y", "let y solve exp(y) = -1", "no solution"),
+        ("diff(Abs(x), x)", "real x\nassume x = 0", "corner"),
+    ],
+)
+def test_what_is_not_one_number_is_refused(term, setting, words):
+    with pytest.raises(InputError, match=words) as caught:
+        value_of(term, setting)
+    assert caught.value.location.line
+
+
+def test_tabulate_leaves_gaps():
+    plot = parse('plot p: 1/u as "a", Integral(1/sqrt(v), (v, 0, u)) as "b" for u from -1 to 4').items[-1]
+    terms = [series.term for series in plot.series]
+    first, second = numeric.tabulate(plot.theory, terms, plot.variable, [plot.start, 0, 0.25, plot.end])
+    assert first == [-1.0, None, 4.0, 0.25]
+    assert second == [None, 0.0, pytest.approx(1.0), pytest.approx(4.0)]
