@@ -296,7 +296,7 @@ def _power(base: Term, exponent: Term, sign: Sign | None) -> Term:
     if exponent.is_Integer:
         return tm.power(_prepared(base, sign), exponent)
     base = normal(base, sign)
-    if base is ZERO and exponent.is_Rational:
+    if base is ZERO and (exponent.is_Rational or sign and sign(exponent) > 0):
         return ZERO
     if base.is_Rational and base > 0 or tm.function_name(base) == "exp" or sign and sign(base) > 0:
         return _exponential(tm.mul(exponent, tm.apply("log", base)), sign)

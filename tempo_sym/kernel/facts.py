@@ -7,6 +7,7 @@ from tempo_sym.kernel.context import Context, Refused, record
 from tempo_sym.kernel.regularity import defined
 from tempo_sym.kernel.rewrites import ends_defined, expect, new_variable, under_binder
 from tempo_sym.kernel.signs import between, require
+from tempo_sym.kernel.solver import implicit_equation, may_be_infinite
 from tempo_sym.kernel.theorem import Theorem, fact, rewritten, rule
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Prop, Term, Variable
@@ -41,6 +42,18 @@ def identity(context: Context, prop: Prop, values: Theorem) -> Prop:
 
 
 @rule
+def solves(context: Context, call: Term) -> Prop:
+    """The value of an implicit definition meets its equation."""
+    expect(call, tm.Call)
+    solved = implicit_equation(context, call, call)
+    if solved is None:
+        raise Refused("not an implicit definition", call)
+    defined(context, call)
+    record(*solved[2])
+    return tm.compare(solved[0], "=")
+
+
+@rule
 def conclude(context: Context, step: Theorem, premise: Theorem) -> Prop:
     """A proposition holds if what it rewrites to holds."""
     fact(context, premise, rewritten(context, step, step.left))
@@ -68,9 +81,10 @@ def combine(context: Context, prop: Prop, premises: tuple[Theorem, ...]) -> Prop
     """A comparison between terms that occur in some proved comparisons follows from those by Z3."""
     expect(prop, tm.Compare)
     known = [fact(context, premise) for premise in premises]
-    sides = [side for part in known if isinstance(part, tm.Compare) for side in (part.left, part.right)]
+    finite = [part for part in known if isinstance(part, tm.Compare) and not tm.ENDLESS.intersection(part.args)]
+    sides = [side for part in finite for side in (part.left, part.right) if not may_be_infinite(context, side)]
     for side in (prop.left, prop.right):
-        if not any(tm.same(side, other) and not isinstance(side, tm.Limit) for other in sides):
+        if not any(tm.same(side, other) for other in sides):
             defined(context, side)
     require(context.assuming(tm.AllOf(*known)), prop, "a relation was not shown")
     return prop
@@ -95,8 +109,8 @@ def instance(context: Context, premise: Theorem, values: tuple[Term, ...], given
 
 @rule
 def generalise(context: Context, variables: tuple[Variable, ...], given: Prop, premise: Theorem) -> Prop:
-    for variable in variables:
-        new_variable(context, variable)
+    for place, variable in enumerate(variables):
+        new_variable(context, variable, *variables[:place])
     return tm.for_all(variables, given, fact(context.assuming(given), premise))
 
 

@@ -6,7 +6,7 @@ The bounds hold locally uniformly in the other variables, since each rests on si
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, product
 
 from tempo_sym.kernel import algebra, regularity, slopes
@@ -25,6 +25,7 @@ Inner = frozenset[Variable]
 class Gauge:
     """exp(-height), which vanishes faster than any power. The survival curves of one function form a family.
 
+    A `falling` one is monotone, and x times its hazard goes to infinity.
     An elementary gauge has a rank: (0, n) for the height x**n, and (1, b) for exp(b*x).
     """
 
@@ -185,30 +186,34 @@ def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Ord
 
 
 def _stays_above_zero(context: Context, term: Term, x: Variable, inner: Inner) -> bool:
-    return not inner & tm.free_variables(term) and passes(
-        bounded, context, normal(context, tm.power(term, MINUS_ONE)), x
-    )
+    if inner & tm.free_variables(term) or not holds(context, tm.compare(term, ">")):
+        return False
+    return passes(bounded, context, normal(context, tm.power(term, MINUS_ONE)), x)
 
 
 def _survival_gauge(context: Context, term: Term, x: Variable, inner: Inner) -> Gauge | None:
     """The gauge of a survival curve, for a call of the curve itself."""
     if context.kind_of(term) != "survival" or any(term.orders) or inner & tm.free_variables(term):
         return None
-    return Gauge(term, (term.name, term.arguments[0])) if _rises_steadily(context, term.arguments[0], x) else None
+    (age,) = term.arguments
+    return Gauge(term, (term.name, age), bool(algebra.affine(age, x))) if _rises_steadily(context, age, x) else None
 
 
-def _is_slow_hazard(context: Context, term: Term, x: Variable, inner: Inner) -> bool:
-    """Is this a hazard at an age up to x, and within x years of a fixed time?"""
+def _slow_hazard(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order] | None:
+    """The order of a hazard at an age up to some top age, and within that many years of a fixed time."""
     if context.kind_of(term) != "hazard":
-        return False
+        return None
     age, *time = term.arguments
-    conditions = [tm.compare(age, ">="), tm.compare(age, "<=", x)]
+    own = not inner & tm.free_variables(term) and algebra.affine(age, x) and _rises_steadily(context, age, x)
+    top = age if own else x
+    conditions = [] if own else [tm.compare(age, ">="), tm.compare(age, "<=", top)]
     if time:
-        cores = {ONE: time[0]}
+        fixed = time[0]
         for moved in (x, *inner):
-            cores = algebra.separate(cores.get(ONE, ZERO), moved)
-        conditions.append(tm.compare(tm.apply("Abs", tm.sub(time[0], cores.get(ONE, ZERO))), "<=", x))
-    return holds(context, tm.all_of(*conditions))
+            fixed = algebra.separate(fixed, moved).get(ONE, ZERO)
+        reach = tm.sub(top, algebra.separate(top, x).get(ONE, ZERO))
+        conditions.append(tm.compare(tm.apply("Abs", tm.sub(time[0], fixed)), "<=", reach))
+    return [Order(slow=frozenset([(term.name, top)]))] if holds(context, tm.all_of(*conditions)) else None
 
 
 def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
@@ -221,8 +226,8 @@ def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order
         return []
     if kind in ("survival", "schedule", "bounded"):
         return BOUNDED
-    if _is_slow_hazard(context, term, x, inner):
-        return [Order(slow=frozenset([(term.name, x)]))]
+    if slow := _slow_hazard(context, term, x, inner):
+        return slow
     stated = stated_bounds(context, term)
     for bounds in ([bound for bound in stated if not tm.free_variables(bound) & (inner | {x})], stated):
         ceiling = tm.add(*(tm.apply("Abs", bound) for bound in bounds))
@@ -296,8 +301,12 @@ def _exact_degree(context: Context, term: Term, x: Variable, inner: Inner) -> Te
 def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
     if term.is_Mul or term.is_Pow or tm.function_name(term) == "exp":
         return orders(context, normal(context, tm.power(term, MINUS_ONE)), x, inner)
-    if _is_slow_hazard(context, term, x, inner) and not any(term.orders):
-        return [Order(slow=frozenset([(term.name, x)]))]
+    if (slow := _slow_hazard(context, term, x, inner)) and not any(term.orders):
+        return slow
+    if context.kind_of(term) == "survival" and term.orders == (1,):
+        gauge = _survival_gauge(context, tm.call(term.name, term.arguments), x, inner)
+        if gauge and gauge.falling:
+            return [Order(ONE, ((gauge, MINUS_ONE),))]
     sign = tm.number(strict_sign(context, term))
     if sign == 0:
         raise Refused("a denominator has no known sign", term)
@@ -413,7 +422,7 @@ def gauge_of(context: Context, height: Term, x: Variable) -> Gauge | None:
         weight = normal(ages, tm.div(rate, hazard))
         steady = still or not tm.free_variables(weight) & {age, x}
         if steady and holds(ages, tm.compare(weight, ">")) and _stays_above_zero(ages, weight, age, frozenset()):
-            return Gauge(height, (part.name, integral.upper), falling=still)
+            return Gauge(height, (part.name, integral.upper), still and bool(algebra.affine(integral.upper, x)))
     return None
 
 
@@ -438,21 +447,19 @@ def _accumulated(context: Context, found: list[Order]) -> list[Order]:
 
 
 def _tail(context: Context, found: list[Order]) -> list[Order]:
-    """The orders of the integral, from x on, of something integrable with the given orders."""
-    totals = []
-    for order in found:
-        strict = [gauge for gauge, exponent in order.powers if holds(context, tm.compare(exponent, ">"))]
-        if not strict:
-            totals.append(Order(algebra.normal(tm.add(order.degree, ONE))))
-        elif all(gauge.falling for gauge, _ in order.powers):
-            # One gauge, of the highest rank or of a survival curve, gives up a little to pay for the integration.
-            paying = [gauge for gauge in strict if not any(_outranks(context, other, gauge) for other in strict)]
-            families = {gauge.family for gauge in paying if gauge.rank is None} or {paying[0].family}
-            level = all(holds(context, tm.compare(exponent, ">=")) for _, exponent in order.powers)
-            totals.append(replace(order, slow=order.slow | families) if level else Order(tm.number(-1000)))
-        else:
-            totals.append(Order(tm.number(-1000)))
-    return totals
+    """The orders of the integral, from x on, of something integrable with the given orders.
+
+    A falling gauge times any power of x falls in the end, since x times its hazard goes to infinity.
+    """
+
+    def is_falling(order: Order) -> bool:
+        return all(gauge.falling and holds(context, tm.compare(exponent, ">=")) for gauge, exponent in order.powers)
+
+    def coarser(order: Order) -> Order:
+        rapid = any(holds(context, tm.compare(exponent, ">")) for _, exponent in order.powers)
+        return Order(tm.number(-1000) if rapid else order.degree)
+
+    return [(order if is_falling(order) else coarser(order)) * Order(ONE) for order in found]
 
 
 def _integral(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:

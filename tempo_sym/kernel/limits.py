@@ -6,7 +6,7 @@ import sympy
 
 from tempo_sym.kernel import algebra, growth, regularity, slopes
 from tempo_sym.kernel.context import Context, Refused, passes, remembered
-from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
+from tempo_sym.kernel.signs import between, holds, keeps_its_sign, normal, require, strict_sign
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
 
@@ -163,22 +163,20 @@ class _Approach:
             return self._solution(term)
         if isinstance(term, tm.Binder | tm.Cases):
             raise Refused("a limit is unknown", term)
+        if term.is_Pow and self.x in tm.free_variables(term.exp) and holds(self.inside, tm.compare(term.base, ">")):
+            exponent = self.limit(normal(self.inside, tm.mul(term.exp, tm.apply("log", term.base))))
+            return _AT_INFINITY["exp"][int(exponent == INFINITY)] if exponent in ENDLESS else tm.apply("exp", exponent)
         values = [self.limit(part) for part in (term.arguments if isinstance(term, tm.Call) else term.args)]
         name, kind = tm.function_name(term), self.inside.kind_of(term)
         finite = [value for value in values if value not in ENDLESS]
-        if term.is_Pow and values[1] not in ENDLESS:
-            base, exponent = values
-            if base in ENDLESS or holds(self.inside, tm.compare(base, "=")):
-                growing = strict_sign(self.inside, exponent) * (1 if base in ENDLESS else -1)
-                if growing and (term.exp.is_Integer or holds(self.inside, tm.compare(term.base, ">"))):
-                    return (
-                        self._endless(term)
-                        if growing > 0 and base not in ENDLESS
-                        else ZERO
-                        if growing < 0
-                        else INFINITY * (1 if base > 0 else MINUS_ONE**exponent)
-                    )
+        if term.is_Pow and self.x in tm.free_variables(term.exp):
+            require(self.inside, tm.compare(values[1], ">"), "the base of a power may be zero")
+        if term.is_Pow and (values[0] in ENDLESS or holds(self.inside, tm.compare(values[0], "="))):
+            if self.x in tm.free_variables(term.exp) or not (sign := strict_sign(self.inside, term.exp)):
                 raise Refused("a limit is unknown", term)
+            if (sign > 0) != (values[0] in ENDLESS):
+                return ZERO
+            return INFINITY if values[0] == INFINITY else self._endless(term)
         if name == "log" and finite and holds(self.inside, tm.compare(values[0], "=")):
             return MINUS_INFINITY
         if len(finite) == len(values):
@@ -211,11 +209,37 @@ class _Approach:
         raise Refused("a limit is unknown", call)
 
     def _integral(self, term: Term) -> Term:
-        if self.x in tm.free_variables(tm.Integral(term.body, term.variable, ZERO, ZERO)):
-            raise Refused("a limit is unknown", term)
+        moving = [self.x in tm.free_variables(end) for end in (term.lower, term.upper)]
+        if self.x in tm.free_variables(term.body) - {term.variable}:
+            if any(moving) or self.end not in ENDLESS:
+                raise Refused("a limit is unknown", term)
+            return self._under_the_integral(term)
         lower, upper = (end if end in ENDLESS else self.limit(end) for end in (term.lower, term.upper))
-        if lower == upper and any(end == lower for end in (term.lower, term.upper)):
+        if all(moving):
+            require(self.inside, tm.compare(lower, "!=", upper), "a range may close on a singular point")
+        elif lower == upper:
             return ZERO  # the tail of a convergent integral
         value = tm.Integral(term.body, term.variable, lower, upper)
         regularity.defined(self.inside, value)
         return value
+
+    def _under_the_integral(self, term: Term) -> Term:
+        """A still weight times a factor that is not negative: dominated convergence if it falls, Fatou if it escapes."""
+        point = self.inside.fresh(term)
+        region, body = between(self.inside, point, term.lower, term.upper), term.at(point)
+        weight = tm.mul(*(part for part in tm.factors(body) if self.x not in tm.free_variables(part)))
+        factor = tm.mul(*(part for part in tm.factors(body) if self.x in tm.free_variables(part)))
+        regularity.defined(region, body)
+        require(region, tm.compare(factor, ">="), "a limit is unknown")
+        reached = _Approach(region, region, self.x, self.end).limit(factor)
+        if reached not in ENDLESS:
+            slope = slopes.slope(region, factor, self.x)
+            require(region, tm.compare(slope, "<="), "nothing is known to dominate the integrand")
+            value = tm.Integral(tm.mul(weight, reached), point, term.lower, term.upper)
+            regularity.defined(self.inside, value)
+            return ZERO if holds(region, tm.compare(reached, "=")) else value
+        total = tm.Integral(weight, point, term.lower, term.upper)
+        regularity.defined(self.inside, total)
+        if not keeps_its_sign(region, weight):
+            raise Refused("a limit is unknown", term)
+        return self._endless(total)

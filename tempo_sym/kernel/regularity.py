@@ -143,6 +143,8 @@ def on_smooth_part(context: Context, call: Term) -> None:
 
 def _call(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
     meaning, kind = context.theory.unfold(term), context.kind_of(term)
+    if len(term.arguments) != len(context.theory.lookup(term.name).parameters):
+        raise Refused("a call has the wrong number of arguments", term)
     for argument in term.arguments:
         regular(context, argument, moving, unbroken or not kind)
     if meaning is not None:
@@ -216,15 +218,17 @@ def _integral(context: Context, term: Term, moving: Moving, unbroken: bool) -> N
     ends = term.lower, term.upper
     for end in ends:
         if end not in ENDLESS:
-            regular(context, end, moving, unbroken)
+            continuous(context, end, moving)
     if ends[0] in ENDLESS and ends[0] == ends[1]:
         raise Refused("a range has the same infinity at both ends", term)
     point = context.fresh(term)
     body = term.at(point)
-    # With a still integrand, the integral is continuous in its ends even if the integrand jumps.
-    unbroken = unbroken and bool(tm.free_variables(body) & moving)
-    carried = moving | {point}
+    # With a still integrand, the integral is continuous in its ends even if the integrand jumps. With a moving one,
+    # the bounds at an improper end are uniform only if it is continuous.
+    moves, carried = bool(tm.free_variables(body) & moving), moving | {point}
+    unbroken = moves and (unbroken or bool(ENDLESS.intersection(ends)))
     if not passes(regular, between(context, point, *ends, (True, True)), body, carried, unbroken):
+        unbroken = moves
         inside = between(context, point, *ends)
         regular(inside, body, carried, unbroken)
         for side in (0, 1):

@@ -48,6 +48,13 @@ def in_parts(context: Context, term: Term, steps: tuple[Theorem | None, ...]) ->
     """Rewrite the parts of a term, but not under a binder. The pieces of a Cases may assume their guard."""
     if isinstance(term, tm.ForAll) or isinstance(term, tm.Binder) and any(steps[:2]) or len(steps) != len(term.args):
         raise Refused("the rule does not reach under a binder", term)
+    is_label = [not isinstance(part, sympy.Expr | tm.Compare | tm.AllOf | tm.AnyOf | tm.Exists) for part in term.args]
+    if (
+        any(step for step, label in zip(steps, is_label, strict=True) if label)
+        or isinstance(term, tm.Limit)
+        and steps[3]
+    ):
+        raise Refused("a name, a relation or a side is not a term", term)
     places = [context] * len(steps)
     if isinstance(term, tm.Cases) and any(steps[1:]):
         defined(context, term.guard)
@@ -99,11 +106,19 @@ def unfold(context: Context, term: Term) -> Rewrite:
     if meaning is None:
         raise Refused(f"{term.name} has no explicit definition", term)
     blanks = [tm.variable(f"_a{place}") for place in range(len(term.arguments))]
-    used = tm.free_variables(context.theory.unfold(tm.call(term.name, blanks, term.orders)))
+    used = _surely_used(context.theory.unfold(tm.call(term.name, blanks, term.orders)))
     for blank, argument in zip(blanks, term.arguments, strict=True):
         if blank not in used:
             defined(context, argument)
     return term, meaning
+
+
+def _surely_used(term: Term) -> frozenset[Variable]:
+    """The variables that must have a value for the term to have one."""
+    if isinstance(term, tm.Cases):
+        return _surely_used(term.guard)
+    parts = term.args[2:] if isinstance(term, tm.Binder) else term.args
+    return frozenset([term]) if term.is_Symbol else frozenset().union(*map(_surely_used, parts))
 
 
 @rule

@@ -44,6 +44,16 @@ def require(context: Context, prop: Prop, reason: str, *, may_stay_open: bool = 
         raise Refused(reason, prop)
 
 
+def unanswered(context: Context) -> list[Term]:
+    """The terms whose sign was asked for in the context and not shown: a hint for the search."""
+    asked = [
+        key[1]
+        for key, entry in context.memo.items()
+        if key[0] is _shown.__dict__["__wrapped__"] and isinstance(entry[0], Refused)
+    ]
+    return [prop.left for prop in asked if isinstance(prop, tm.Compare)]
+
+
 def strict_sign(context: Context, term: Term) -> int:
     return 1 if holds(context, tm.compare(term, ">")) else -1 if holds(context, tm.compare(term, "<")) else 0
 
@@ -148,9 +158,11 @@ def _evident_signs(context: Context, term: Term) -> frozenset[int]:
             sums = [_ANY if a * b < 0 else {a or b} for a, b in pairs]
             possible = frozenset(a * b for a, b in pairs) if term.is_Mul else frozenset().union(*sums)
     elif term.is_Pow:
-        odd = term.exp.is_Integer and term.exp % 2
-        possible = frozenset(sign if odd else abs(sign) for sign in _evident_signs(context, term.base))
-        possible = possible | {1} if 0 in possible and not term.exp.is_Rational else possible
+        bases = _evident_signs(context, term.base)
+        if term.exp.is_Rational:
+            possible = frozenset(sign if term.exp.is_Integer and term.exp % 2 else abs(sign) for sign in bases)
+        elif -1 not in bases:
+            possible = bases | {1}
     if len(possible) > 1 and term in _stated_signs(context):
         stated, notes = _stated_signs(context)[term]
         record(*notes)

@@ -14,7 +14,7 @@ import sympy
 import z3
 
 from tempo_sym.kernel import algebra
-from tempo_sym.kernel.context import Context, Note
+from tempo_sym.kernel.context import Context, Note, remembered
 from tempo_sym.kernel.instances import argument_lists, has_quantifier, instances
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Definition
@@ -59,13 +59,13 @@ class Query:
         self._sources: list[frozenset[Note]] = []
         self._exponentials: list[tuple[str, str, str]] = [("true", "0", "1")]
         self._lines.append(f"(assert (not {self._formula(goal, True)}))")
-        self.own_integrals = [atom for atom in self._certain if isinstance(atom, tm.Integral)]
         universal = self._add_facts(goal)
         for fact, notes in universal:
             for instance in islice(self._instances(fact), _MOST_INSTANCES):
                 self._assert(instance, notes)
         self._relate_atoms()
         self.integrals = [atom for atom in self._certain if isinstance(atom, tm.Integral)]
+        self.own_integrals = [atom for atom in self.integrals if atom in tm.subterms(algebra.normal(goal))]
 
     def refutation(self, more: Iterable[tuple[Prop, frozenset[Note]]] = ()) -> frozenset[Note] | None:
         """What the proof of the goal used, or None if none was found."""
@@ -94,7 +94,7 @@ class Query:
 
     def _add_facts(self, goal: Prop) -> list[tuple[Prop, frozenset[Note]]]:
         """Add the facts that share an atom with the goal or with one already added. Return the universal ones."""
-        waiting = [fact for fact in self._context.facts if _is_about_numbers(fact[0])]
+        waiting = _numeric_facts(self._context)
         universal: list[tuple[Prop, frozenset[Note]]] = []
         reached = set(_symbols(goal))
         while True:
@@ -173,7 +173,9 @@ class Query:
                 yield f"(or (= {base} 0) (= (* {name} {base}) 1))"
                 return
             if not atom.exp.is_Integer:
-                yield f"(and (>= {name} 0) (=> (= {base} 0) (or (= {name} 0) (<= {self._value(atom.exp, certain)} 0))))"
+                # A symbolic exponent may be an integer, and then a negative base is allowed.
+                yield f"(=> {'true' if atom.exp.is_Rational else f'(>= {base} 0)'} (>= {name} 0))"
+                yield f"(=> (and (= {base} 0) (> {self._value(atom.exp, certain)} 0)) (= {name} 0))"
             if atom.exp.is_Rational and max(atom.exp.q, abs(atom.exp.p)) <= 4:
                 top = self._value(tm.power(atom.base, tm.number(atom.exp.p)), certain)
                 yield f"(=> (> {base} 0) (= (* 1 {' '.join([name] * atom.exp.q)}) {top}))"
@@ -239,6 +241,10 @@ class Query:
                     ((a, b),) = pairs
                     self._assert(f"(=> (and (< {a} {b}) (> {b} 0)) (> {x} {y}))")
                     self._assert(f"(=> (and (< {b} {a}) (> {a} 0)) (> {y} {x}))")
+        powers = {atom.args[0]: name for atom, name in self._names.items() if tm.function_name(atom) == "exp"}
+        for u, v in combinations(powers, 2):
+            if total := (powers | {ZERO: "1"}).get(algebra.normal(tm.add(u, v))):
+                self._assert(f"(= (* {powers[u]} {powers[v]}) {total})")
         for guard, exponent, value in self._exponentials[1:]:
             self._assert(f"(=> {guard} (and (> {value} 0) (or (= {exponent} 0) (> {value} (+ 1 {exponent})))))")
         for (guard, u, x), (other_guard, v, y) in combinations(self._exponentials, 2):
@@ -247,7 +253,23 @@ class Query:
             )
 
 
-@lru_cache(maxsize=1 << 12)
-def _is_about_numbers(prop: Prop) -> bool:
-    """A limit may be infinite, so facts about one are of no use over the reals."""
-    return not any(isinstance(part, tm.Limit | tm.Exists) for part in tm.subterms(prop))
+def may_be_infinite(context: Context, term: Term) -> bool:
+    """Only an infinity or a limit may be, under whatever name."""
+    meaning = context.theory.unfold(term) if isinstance(term, tm.Call) else None
+    if meaning is not None or isinstance(term, tm.Cases):
+        return any(may_be_infinite(context, part) for part in (term.args[1:] if meaning is None else [meaning]))
+    return term in ENDLESS or isinstance(term, tm.Limit)
+
+
+@remembered
+def _numeric_facts(context: Context) -> list[tuple[Prop, frozenset[Note]]]:
+    inherited = _numeric_facts(context.parent) if context.parent else []
+    new = context.facts[len(context.parent.facts) if context.parent else 0 :]
+    return inherited + [fact for fact in new if _is_about_numbers(context, fact[0])]
+
+
+def _is_about_numbers(context: Context, prop: Prop) -> bool:
+    if isinstance(prop, tm.Compare):
+        return not may_be_infinite(context, prop.left) and not may_be_infinite(context, prop.right)
+    parts = prop.args[1:] if isinstance(prop, tm.ForAll) else prop.args
+    return not isinstance(prop, tm.Exists) and all(_is_about_numbers(context, part) for part in parts)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tempo_sym.kernel import replay
-from tempo_sym.kernel.context import Refused
+from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import folding
 from tempo_sym.search.advice import contradiction, law_failure, repairs
 from tempo_sym.search.narration import narrate
@@ -54,6 +55,13 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
     scene = Scene.of(theory, bench.cited, link)
     used = {note.prop for note in theorem.notes if note.status == "used"}
     cites = scene.citations(theorem)
+    if (touched := _lemmas_behind(bench, theorem)) > set(cites):
+        # A replay has only the cited lemmas, so none other may appear even where it was of no use.
+        fewer = [lemma for lemma in lemmas if lemma.id in cites]
+        leaner = _derivation(Workbench(bench.claim, fewer), link, fewer)
+        if leaner.chain is not None:
+            return leaner
+        cites = tuple(sorted(touched))
     # What a cited claim needs and this one has is not checked again, but it is relied on.
     used.update(
         part
@@ -74,6 +82,21 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
         cites=cites,
         proof=replay.save(theorem, cites),
     )
+
+
+def _lemmas_behind(bench: Workbench, theorem: Theorem) -> set[str]:
+    """The lemmas that the proof uses, or that were taken into one of its contexts."""
+    seen: set[Theorem | Context] = set()
+    waiting: list[object] = [theorem]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, tuple):
+            waiting += part
+        elif isinstance(part, Theorem | Context) and part not in seen:
+            seen.add(part)
+            waiting += [part.context, part.arguments] if isinstance(part, Theorem) else [part.parent, part.origin]
+    notes = {note for part in seen if isinstance(part, Theorem) for note in part.notes}
+    return {bench.cited[note.prop] for note in notes if note.prop in bench.cited}
 
 
 def _is_granted(bench: Workbench, lemma: Claim, assumption: Prop) -> bool:

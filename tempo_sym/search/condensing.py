@@ -16,7 +16,8 @@ from tempo_sym.theory.derivation import Step
 from tempo_sym.theory.model import Function
 from tempo_sym.theory.terms import Prop, Term
 
-_LARGE = 45  # from this many symbols on, a line is shortened with the author's names
+_LONG = 28  # from this many symbols on, a line is shortened with the author's names
+_LARGE = 45  # a reason or a condition of more symbols is not spelled out
 _LARGEST = 150  # a line of more symbols is left out if it can be
 _MOST_CONDITIONS = 3
 _MOST_REASONS = 4
@@ -70,7 +71,7 @@ def condensed(scene: Scene, start: Term, lines: list[Line], most: int) -> list[S
 
 def _shortened(scene: Scene, term: Term, lasting: frozenset[Term]) -> Term:
     term = scene.primed(term)
-    return scene.abbreviated(term, lasting) if size(term) > _LARGE else term
+    return scene.abbreviated(term, lasting) if size(term) > _LONG else term
 
 
 def _with_letters_of(previous: Term, term: Term) -> Term:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from tempo_sym.kernel import algebra, rewrites
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.growth import stated_bounds
-from tempo_sym.kernel.signs import strict_sign
+from tempo_sym.kernel.signs import strict_sign, unanswered
 from tempo_sym.search.corners import corners
 from tempo_sym.search.shapes import depends, outer, replaced, solved_for
 from tempo_sym.search.steps import Calculation, attempt
@@ -31,7 +31,7 @@ def differentiate(search: Normaliser, work: Calculation) -> Calculation:
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         bounds = _with_bounds(search, context, term, variable, bounds, wanted)
         start = len(search.undecided)
-        trial, failure = Calculation(context, term), None
+        trial, failure, inside = Calculation(context, term), None, None
         try:
             inside = rewrites.under_binder(context, term, variable, bounds)
             trial.by(rewrites.in_body, variable, bounds, search.reduce(inside, body))
@@ -42,6 +42,8 @@ def differentiate(search: Normaliser, work: Calculation) -> Calculation:
         del search.undecided[start:]
         if failure and isinstance(failure.about, tm.Compare) and not set(failure.about.args) & set(ENDLESS):
             wanted.append(tm.sub(failure.about.left, failure.about.right))
+        if failure and inside:
+            wanted += unanswered(inside)
         if not rounds_left or _with_bounds(search, context, term, variable, bounds, wanted) == bounds:
             break
     if failure:

@@ -62,6 +62,22 @@ def solve(search: Normaliser, work: Calculation) -> Calculation:
     return search.settle(work)
 
 
+def by_equation(context: Context, atom: Term) -> Theorem | None:
+    """Rewrite an atom that holds a solution, if the solution's equation gives the atom's value outright."""
+    if not isinstance(atom, tm.Call | tm.Integral):
+        return None
+    for call in dict.fromkeys(part for part in tm.subterms(atom) if part != atom and is_implicit(context, part)):
+        if tm.free_variables(call) <= tm.free_variables(atom):
+            solved = solved_for(attempt(algebra.normal, equation(context, call, call)[0]) or ZERO, atom)
+            if solved and call.name not in tm.called_names(solved[1]):
+                return first([attempt(_by_solves, context, call, tm.compare(atom, "=", solved[1]))])
+    return None
+
+
+def _by_solves(context: Context, call: Term, wanted: Prop) -> Theorem:
+    return rewrites.by_fact(context, facts.combine(context, wanted, (facts.solves(context, call),)), True)
+
+
 def solution(search: Normaliser, context: Context, call: Term, guesses: Iterable[Term]) -> Theorem | None:
     """A rewrite of the call to the root of its equation, if that is affine, or to one of the guesses."""
     start = len(search.undecided)

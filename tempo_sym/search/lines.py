@@ -8,7 +8,7 @@ from itertools import zip_longest
 from tempo_sym.kernel import algebra
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.scene import Scene
-from tempo_sym.search.shapes import is_zero, solved_for
+from tempo_sym.search.shapes import is_zero, size, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -19,6 +19,7 @@ WEIGHTS = {"substitute": 9, "substitute_back": 9, "antiderivative": 8, "exchange
 _HEAVY = frozenset(WEIGHTS)
 WEIGHTS |= {"cite": 5, "take_limit": 5, "differentiate": 4, "solve": 3, "special": 3}
 SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
+_LONGEST_REASON = 40
 _PLAIN = {
     "algebra": "algebra",
     "linearity": "linearity",
@@ -156,10 +157,10 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
         formula = inner.shown(arguments[2])
         if rule == "substitute_back":
             return ("substituting ", tm.compare(new, "=", formula)), inner
-        solved = attempt(algebra.affine, formula, new) and solved_for(tm.sub(formula, scene.letter), new)
+        inverse = attempt(algebra.affine, formula, new) and solved_for(tm.sub(formula, scene.letter), new)
         return (
             "substituting ",
-            tm.compare(new, "=", solved[1]) if solved else tm.compare(scene.letter, "=", formula),
+            tm.compare(new, "=", inverse[1]) if inverse else tm.compare(scene.letter, "=", formula),
         ), inner
     if rule == "by_fact" and scene.citations(theorem):
         return (), scene
@@ -171,6 +172,6 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
             curve,
             " is 1 up to age 0" if theorem.context.kind_of(left) == "survival" else " is 0 outside its range",
         ), scene
-    if rule == "equal" and not tm.function_name(left):
+    if rule == "equal" and not tm.function_name(left) or size(left) + size(theorem.right) > _LONGEST_REASON:
         return ("what is known of the terms",), scene
     return (tm.compare(left, "=", scene.shown(theorem.right)),), scene

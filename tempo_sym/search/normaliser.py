@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import cast
 
 from tempo_sym.kernel import rewrites
 from tempo_sym.kernel.context import Context, Refused
@@ -27,6 +26,7 @@ class Allowance:
     """Counted in steps and not in seconds, so that a verdict does not depend on the machine."""
 
     steps: int = 20_000
+    circles: int = 0  # how often a term was asked for while it was being worked out
 
     def spend(self, steps: int = 1) -> None:
         self.steps -= steps
@@ -59,29 +59,40 @@ class Normaliser:
             context = context.parent
         key = (self.style, self.equations, term)
         if key not in context.memo:
-            if self._depth > _DEEPEST:
-                raise Refused("the search went too deep", term)
-            self.allowance.spend()
-            context.memo[key] = Refused("the search went in a circle", term), ()
-            start = len(self.undecided)
-            self._depth += 1
-            try:
-                context.memo[key] = self._reduce(Calculation(context, term)).done(), self.undecided[start:]
-            except Refused as refusal:
-                context.memo[key] = refusal, self.undecided[start:]
-            except ZeroDivisionError:
-                context.memo[key] = Refused("a division by zero", term), ()
-            except BaseException:
-                del context.memo[key]
-                raise
-            finally:
-                self._depth -= 1
-                del self.undecided[start:]
-        result, undecided = context.memo[key]
+            result, undecided = self._work_out(context, term, key)
+        elif context.memo[key] is None:
+            self.allowance.circles += 1
+            raise Refused("the search went in a circle", term)
+        else:
+            result, undecided = context.memo[key]
         self.undecided.extend(dict.fromkeys(undecided))
         if isinstance(result, Refused):
             raise Refused(result.reason, result.about)
-        return cast(Theorem, result)
+        return result
+
+    def _work_out(self, context: Context, term: Term, key: object) -> tuple[Theorem | Refused, list[Term]]:
+        if self._depth > _DEEPEST:
+            raise Refused("the search went too deep", term)
+        self.allowance.spend()
+        start, circles = len(self.undecided), self.allowance.circles
+        result: Theorem | Refused
+        context.memo[key] = None
+        self._depth += 1
+        try:
+            result = self._reduce(Calculation(context, term)).done()
+        except Refused as refusal:
+            result = refusal
+        except ZeroDivisionError:
+            result = Refused("a division by zero", term)
+        finally:
+            self._depth -= 1
+            del context.memo[key]
+        undecided = self.undecided[start:]
+        del self.undecided[start:]
+        # A failure that is due to where the question came from says nothing of the term.
+        if isinstance(result, Theorem) or circles == self.allowance.circles:
+            context.memo[key] = result, undecided
+        return result, undecided
 
     def value(self, context: Context, term: Term) -> Term:
         return self.reduce(context, term).right
@@ -96,7 +107,7 @@ class Normaliser:
     def settle(self, work: Calculation) -> Calculation:
         """An atom that can be taken no further has a value, and an equality that is known may replace it."""
         work.by(rewrites.algebra, None)
-        step = lemmas.by_equation(self, work.context, work.term)
+        step = lemmas.by_equation(self, work.context, work.term) or implicit.by_equation(work.context, work.term)
         return self.finish(work.then(step)) if step else work
 
     def _reduce(self, work: Calculation) -> Calculation:

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from tempo_sym.kernel import algebra, integrals, rewrites, slopes
-from tempo_sym.kernel.context import Context
+from tempo_sym.kernel.context import Context, passes
+from tempo_sym.kernel.regularity import defined
 from tempo_sym.kernel.signs import holds, normal, separate
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.shapes import denominators, depends, outer, outer_subterms, replaced, size
@@ -101,19 +102,37 @@ class _Guesses:
                     yield from [guess] if guess.is_Add else separate(self.inside, guess, self.x)
 
 
+def guesses_at(search: Normaliser, context: Context, term: Term) -> list[Theorem]:
+    """Each way of integrating a term by parts, whether or not it simplifies."""
+    x = context.fresh(term)
+    inside, body = rewrites.under_binder(context, term, x, ()), term.at(x)
+    guesses, found = _Guesses(search, inside, x, body), []
+    for guess in dict.fromkeys(guesses.around(body)):
+        multiple = (attempt(guesses.row, guess) or {}).get(body)
+        if multiple is not None:
+            found.append(attempt(integrals.antiderivative, context, term, x, normal(inside, tm.div(guess, multiple))))
+    return [step for step in found if step]
+
+
 def by_parts(search: Normaliser, context: Context, term: Term, thorough: bool = False) -> Theorem | None:
     x = context.fresh(term)
     inside, body = rewrites.under_binder(context, term, x, ()), term.at(x)
     start = len(search.undecided)
+    # If the integral is not seen to converge, any other form of it is better.
+    unwanted = not passes(defined, context, term)
     primitive = _rational_primitive(body, x) or _primitive(
-        _Guesses(search, inside, x, body), separate(inside, body, x), thorough
+        _Guesses(search, inside, x, body), separate(inside, body, x), thorough, unwanted
     )
     del search.undecided[start:]
     return None if primitive is None else integrals.antiderivative(context, term, x, primitive)
 
 
-def _primitive(guesses: _Guesses, body: Row, thorough: bool) -> Term | None:
+def _primitive(guesses: _Guesses, body: Row, thorough: bool, unwanted: bool) -> Term | None:
     inside, x = guesses.inside, guesses.x
+
+    def rank(core: Term) -> tuple[bool, tuple[Any, ...]]:
+        return unwanted and len(body) == 1 and core in body, complexity(core, x)
+
     rows: dict[Term, Row] = {}
     queue, seen = [(core, 0) for core in sorted(body, key=lambda core: complexity(core, x), reverse=True)], set(body)
     for core, uphill in queue:
@@ -133,7 +152,7 @@ def _primitive(guesses: _Guesses, body: Row, thorough: bool) -> Term | None:
 
     def eliminated(row: Row, primitive: Row) -> tuple[Row, Row]:
         while known := [core for core in row if core in pivots]:
-            core = max(known, key=lambda own: complexity(own, x))
+            core = max(known, key=rank)
             times = tm.neg(row[core])
             row, primitive = _plus(row, times, pivots[core][0]), _plus(primitive, times, pivots[core][1])
         return row, primitive
@@ -141,7 +160,7 @@ def _primitive(guesses: _Guesses, body: Row, thorough: bool) -> Term | None:
     for guess in sorted(rows, key=lambda own: complexity(own, x)):
         row, primitive = eliminated(rows[guess], {guess: ONE})
         if row:
-            top = max(row, key=lambda own: complexity(own, x))
+            top = max(row, key=rank)
             if holds(inside, tm.compare(row[top], "!=")):
                 scale = tm.power(row[top], tm.MINUS_ONE)
                 pivots[top] = _plus({}, scale, row), _plus({}, scale, primitive)

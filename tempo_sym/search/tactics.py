@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 from tempo_sym.kernel import algebra, facts, integrals, rewrites
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.signs import between, holds, strict_sign
 from tempo_sym.kernel.theorem import Theorem
-from tempo_sym.search import derivatives, implicit, knowledge, lemmas, primitives
+from tempo_sym.search import derivatives, implicit, knowledge, lemmas, primitives, relations
 from tempo_sym.search.normaliser import Normaliser
 from tempo_sym.search.shapes import atoms, depends, match, outer, replaced, size, solved_for
 from tempo_sym.search.steps import Calculation, aligned, attempt, first
@@ -32,13 +33,13 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     tactics: list[Tactic] = [_inside] if goal.relation != "=" or not plain else []
     # An inequality between integrals reads better through its integrands.
     found = first(attempt(tactic, search, context, goal, depth) for tactic in tactics if depth) or plain
-    later: list[Tactic] = [_in_other_forms, _by_solving, _by_merging]
-    found = found or first(attempt(tactic, search, context, goal, depth) for tactic in later)
+    later: list[Tactic] = [_in_other_forms, _by_solving, _by_merging, _by_relations]
+    found = found or first(attempt(tactic, search, context, goal, depth * (tactic is _by_solving)) for tactic in later)
     if found or not depth:
         return found
-    return attempt(_by_cases, search, context, goal, depth, undecided) or attempt(
-        _by_slope, search, context, goal, depth
-    )
+    last: list[Tactic] = [partial(_by_cases, undecided=undecided), _by_slope]
+    last[1:1] = [_by_merging] * (goal.relation != "=")
+    return first(attempt(tactic, search, context, goal, depth) for tactic in last)
 
 
 def by_instance(search: Normaliser, context: Context, goal: Prop) -> Theorem | None:
@@ -151,14 +152,30 @@ def residual(search: Normaliser, context: Context, goal: Prop) -> Term:
 
 def _by_merging(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
     """Gather the integrals over one range into one, and then integrate that by parts, or look at its sign."""
-    for style in dict.fromkeys((search.style, replace(search.style, integrate=goal.relation == "="))):
+    for style in dict.fromkeys((search.style, replace(search.style, integrate=False))):
         styled = replace(search, style=style)
-        difference, back = _difference(styled, context, goal)
-        found = [atom for atom in atoms(difference) if isinstance(atom, tm.Integral)]
-        for ends in dict.fromkeys(atom.args[2:] for atom in found):
-            group = [atom for atom in found if atom.args[2:] == ends]
-            if proved := attempt(_merged, styled, context, tm.compare(difference, goal.relation), group, depth):
-                return back(proved)
+        difference, back = attempt(_difference, styled, context, goal) or (ZERO, None)
+        for top in (factor for factor in tm.factors(difference) if factor.is_Add):
+            sign = strict_sign(context, algebra.normal(tm.div(difference, top)))
+            part = tm.compare(top, tm.MIRRORED[goal.relation] if sign < 0 else goal.relation)
+            found = [atom for atom in atoms(top) if isinstance(atom, tm.Integral)]
+            for ends in dict.fromkeys(atom.args[2:] for atom in found) if sign or goal.relation == "=" else ():
+                known = attempt(
+                    _merged, styled, context, part, [atom for atom in found if atom.args[2:] == ends], depth
+                )
+                if proved := known and attempt(facts.combine, context, tm.compare(difference, goal.relation), (known,)):
+                    return back(proved)
+    return None
+
+
+def _by_relations(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
+    """Give Z3 what ties the integrals together, so that the signs of other integrals can settle an inequality."""
+    if goal.relation == "=":
+        return None
+    step = search.reduce(context, goal)
+    for known in relations.about(search, context, step.right):
+        if proved := attempt(facts.combine, context, step.right, known):
+            return _after(context, step, proved)
     return None
 
 
@@ -190,7 +207,7 @@ def _merged(search: Normaliser, context: Context, goal: Prop, group: list[Term],
         known = step and _after(context, step, lemmas.evident(search, context, step.right))
     else:
         known = _sign_of_integral(search, context, gather.done(), goal.relation, depth)
-    return known and facts.combine(context, goal, (known,))
+    return known
 
 
 def _sign_of_integral(
@@ -200,8 +217,11 @@ def _sign_of_integral(
     whole = gather.right
     x = context.fresh(whole)
     inside, nothing = rewrites.under_binder(context, whole, x, ()), tm.Integral(ZERO, x, *whole.args[2:])
-    for wanted in dict.fromkeys((relation, relation[0] + "=")):
-        if pointwise := prove(search, inside, tm.compare(whole.at(x), wanted), max(depth - 1, 0)):
+    if evident := attempt(facts.decide, context, tm.compare(whole, relation)):
+        step = rewrites.in_parts(context, tm.compare(gather.left, relation), (None, gather, None))
+        return facts.conclude(context, step, evident)
+    for wanted in dict.fromkeys((relation, relation[0] + "=")) if depth else ():
+        if pointwise := prove(search, inside, tm.compare(whole.at(x), wanted), depth - 1):
             values = lemmas.evident(search, context, tm.all_of(tm.Exists(whole), tm.Exists(nothing)))
             signed = facts.compare_integrands(context, tm.compare(whole, wanted, nothing), x, pointwise, values)
             zero = rewrites.backwards(context, integrals.linearity(context, nothing))

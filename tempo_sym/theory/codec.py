@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import pickle
+import re
 from typing import Any
 
 import sympy
@@ -17,7 +18,9 @@ _CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
 _NODES = (tm.Call, tm.Integral, tm.Derivative, tm.Limit, tm.Cases, tm.Compare, tm.AllOf, tm.AnyOf, tm.ForAll, tm.Exists)
 _BUILDERS: dict[str, Any] = {node.__name__: node for node in (*_NODES, sympy.Tuple)}
 _BUILDERS |= {"Add": tm.add, "Mul": tm.mul, "Pow": tm.power}
-_SIZES = {"Pow": 2, "Integral": 4, "Derivative": 3, "Limit": 4, "Cases": 3, "Compare": 3, "ForAll": 3, "Exists": 1}
+# The parts of each operation: a name, a list, a variable, a term or a proposition.
+_SHAPES = {"Call": "nlt*", "Integral": "tvtt", "Derivative": "tvt", "Limit": "tvtt", "Cases": "ptt", "Compare": "ntt"}
+_SHAPES |= {"AllOf": "p*", "AnyOf": "p*", "ForAll": "lpp", "Exists": "t"}
 
 
 def encode(term: Term) -> Any:
@@ -36,14 +39,29 @@ def encode(term: Term) -> Any:
 def build(name: str, parts: tuple[Term, ...]) -> Term:
     """An operation, by name, on its parts. Raises ValueError if they do not fit it."""
     sound = all(isinstance(part, sympy.Basic) for part in parts)
-    if sound and tm.ARITY.get(name) == len(parts):
-        return tm.apply(name, *parts)
-    if sound and name in _BUILDERS and _SIZES.get(name, len(parts)) == len(parts):
+    if sound and tm.ARITY.get(name) == len(parts) and _is_well_formed(term := tm.apply(name, *parts)):
+        return term
+    if sound and name in _BUILDERS and (name != "Pow" or len(parts) == 2):
         term = _BUILDERS[name](*parts)
-        binds = term.variables if name == "ForAll" else [term.variable] if isinstance(term, tm.Binder) else []
-        if all(isinstance(bound, sympy.Symbol) for bound in binds) and len(set(binds)) == len(binds):
+        if _is_well_formed(term):
             return term
     raise ValueError(f"not a term: {name[:60]}")
+
+
+def _is_well_formed(term: Term) -> bool:
+    """Labels, terms and propositions each stand in their own places."""
+    sorts = {Str: "n", sympy.Tuple: "l", sympy.Symbol: "v", sympy.Expr: "t", sympy.Basic: "p"}
+    shape = "".join(next(sort for kind, sort in sorts.items() if isinstance(part, kind)) for part in term.args)
+    if not re.fullmatch(_SHAPES.get(type(term).__name__, "t*").replace("t", "[tv]"), shape):
+        return False
+    if isinstance(term, tm.Call):
+        orders = term.args[1].args
+        return len(orders) == len(term.arguments) and all(order.is_Integer and order >= 0 for order in orders)
+    if isinstance(term, tm.ForAll):
+        return all(bound.is_Symbol for bound in term.variables) and len(set(term.variables)) == len(term.variables)
+    if isinstance(term, tm.Compare):
+        return term.relation in tm.NEGATED
+    return not isinstance(term, tm.Limit) or term.args[3] in (tm.ONE, tm.MINUS_ONE)
 
 
 def decode(data: Any) -> Term:

@@ -17,17 +17,18 @@ PROMISES = {
     "bounded": "It is smooth at all real arguments, and it and each of its derivatives are bounded.",
     "survival": (
         "It is 1 at and below age 0. From 0 on it is smooth and positive, with a negative slope at every positive age. "
-        "It vanishes faster than any power of age, and each derivative vanishes faster than the curve itself raised to "
-        "any power below 1."
+        "Age times its hazard grows without bound, so it vanishes faster than any power of age. Each derivative "
+        "vanishes faster than the curve itself raised to any power below 1."
     ),
     "schedule": (
         "It is continuous, not negative, zero outside its range of ages and smooth on that range, "
         "with a positive integral."
     ),
     "hazard": (
-        "It is smooth and positive at all ages from 0 on. Survival to age x vanishes faster than any power of x: in "
-        "a period, in a cohort, and in the cohort that is aged x in a period, uniformly for periods and birth dates in "
-        "a bounded stretch. Up to age x, and within x years of that stretch, the hazard, its reciprocal and its "
+        "It is smooth and positive at all ages from 0 on. Age times the hazard grows without bound, by period and by "
+        "cohort. Survival to age x vanishes faster than any power of x, also in the cohort that is aged x in a period. "
+        "Both hold uniformly for periods and birth dates in a bounded stretch. "
+        "Up to age x, and within x years of that stretch, the hazard, its reciprocal and its "
         "derivatives grow more slowly than any negative power of those survivals."
     ),
 }
