@@ -73,7 +73,7 @@ def _entries(path: Path) -> list[Any]:
     if not isinstance(saved, dict) or not isinstance(saved.get("proofs"), list):
         raise InputError("this is not a file of proofs", place, "`tempo-sym check --proofs` writes one.")
     if saved.get("format") != FORMAT:
-        raise InputError(f"these proofs have format {saved.get('format')}, and this version reads {FORMAT}", place)
+        raise InputError(f"these proofs have format {saved.get('format')!r}, and this version reads {FORMAT}", place)
     if not saved["proofs"]:
         raise InputError("there are no proofs in this file", place)
     return list(saved["proofs"])
