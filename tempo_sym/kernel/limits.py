@@ -224,7 +224,7 @@ class _Approach:
         return value
 
     def _under_the_integral(self, term: Term) -> Term:
-        """A still weight times a factor that is not negative: dominated convergence if it falls, Fatou if it escapes."""
+        """A still weight times a factor of one sign: dominated convergence if that falls, Fatou if it escapes."""
         point = self.inside.fresh(term)
         region, body = between(self.inside, point, term.lower, term.upper), term.at(point)
         weight = tm.mul(*(part for part in tm.factors(body) if self.x not in tm.free_variables(part)))
