@@ -1,0 +1,111 @@
+"""What a cited claim contributes, and which laws may stand for a kind of function."""
+
+import pytest
+
+from tempo_sym.kernel import facts
+from tempo_sym.kernel.claims import context_of
+from tempo_sym.kernel.context import Refused, passes
+from tempo_sym.kernel.laws import of_its_kind
+from tempo_sym.language import parse
+
+
+def follows(text):
+    """Does the last claim follow at once from the others? They are taken as true, whether they are or not."""
+    *lemmas, claim = parse(text.replace(" / ", "\n")).claims
+    alone, citing = (passes(facts.decide, context_of(claim, cited)[0], claim.links[0]) for cited in ((), lemmas))
+    assert not alone
+    return citing
+
+
+F = "real r, x / function f(u) / "
+S = "real r, x / function S(u): survival / "
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        F + "claim a: f(x) > 0 / claim b: f(r + 1) > 0",
+        F + "claim a: f(x) > 0 if x > 0 / claim b: f(2) > 0",
+        F + "claim a: f(1) > 0 if r > 1 / claim b: f(1) > 0 if r > 2",
+        F + "claim a: f(1) < f(2) = f(3) <= f(4) / claim b: f(1) < f(4)",
+        F + "let g(u) = u + r / claim a: g(x) > x / claim b: g(2) > 2",
+        F + "claim a: f(x) > 0 / scope / " + F + "claim b: f(1) > 0",
+        S + "claim a: S(1) < 1/2 / specialise S(u) = exp(-u) / claim b: S(1) < 1/2",
+        S + "claim a: S(1) < 1/2 / specialise S(u) = exp(-r*u) / claim b: S(1) < 1/2 if r > 0",
+    ],
+)
+def test_a_cited_claim_serves(text):
+    assert follows(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(F + "claim a: f(x) > 0 if x > 0 / claim b: f(-1) > 0 if x > 0", id="its condition fails there"),
+        pytest.param(F + "claim a: f(1) > 0 if r > 1 / claim b: f(1) > 0 if r > 0", id="its assumption is lacking"),
+        pytest.param(F + "claim a: f(1) > 0 if for all u: f'(u) > 0 / claim b: f(1) > 0", id="a universal one too"),
+        pytest.param(F + "claim a: f(x) > 0 if 1/x > 0 / claim b: f(0) > 0", id="its condition has no value there"),
+        pytest.param(F + "claim a: f(1) <= f(2) <= f(3) / claim b: f(1) < f(3)", id="weak links"),
+        pytest.param(F + "claim a: f(1) < f(2) > f(3) / claim b: f(1) < f(3)", id="opposite links"),
+        pytest.param(F + "let g(u) = u - r / claim a: g(r) = 0 / claim b: g(x) = 0", id="a definition holds r fixed"),
+        pytest.param(S + "claim a: S(x) < 2 / scope / function S(u) / claim b: S(1) < 2", id="another kind"),
+        pytest.param("let c = 1 / claim a: c = 1 / scope / let c = 2 / claim b: c = 1", id="another definition"),
+        pytest.param(
+            "let d = 1 / let c = d / claim a: c = 1 / scope / let d = 2 / let c = d / claim b: c = 1",
+            id="another definition further down",
+        ),
+        pytest.param(
+            S + "claim a: S(1) < 1 / specialise S(u) = exp(-r*u) / claim b: S(1) < 1", id="a law not of its kind"
+        ),
+        pytest.param(F + "claim a: f(r) = 0 / specialise f(u) = u - r / claim b: f(x) = 0", id="a law holds r fixed"),
+        pytest.param(
+            F + "let g = r*f(1) / claim a: Subs(g, r, 2) = 2*f(1) / "
+            "specialise f(u) = r / claim b: Subs(g, r, 2) = 2*f(1)",
+            id="a law uses the parameter that was varied",
+        ),
+        pytest.param(
+            S + "specialise S(u) = exp(-u) / claim a: S(1) < 1/2 / scope / " + S + "claim b: S(1) < 1/2",
+            id="it is about one law only",
+        ),
+    ],
+)
+def test_a_cited_claim_does_not_serve(text):
+    assert not follows(text)
+
+
+def check_law(kind, law):
+    head = law.partition("=")[0]
+    document = parse(f"real p, q\nassume p > 0\nfunction {head}: {kind}\nspecialise {law}\nclaim it: 0 = 0")
+    of_its_kind(context_of(document.claims[0])[0], document.theory.laws[0])
+
+
+@pytest.mark.parametrize(
+    ("kind", "law", "near_miss", "words"),
+    [
+        ("smooth", "F(a) = 1/(p + a**2)", "F(a) = 1/(q + a**2)", "may be zero"),
+        ("smooth", "F(a) = Abs(1 + a**2)", "F(a) = Abs(a)", "smooth"),
+        ("smooth", "F(a) = (1 + a**2)**(3/2)", "F(a) = (a**2)**(3/2)", "fractional power"),
+        ("smooth", "F(a) = a**2", "F(a) = Piecewise((a**2, a > 0), (0, True))", "pieces"),
+        ("bounded", "F(a) = sin(q*a)**2", "F(a) = a*sin(a)", "bounded"),
+        ("bounded", "F(a) = atan(a)", "F(a) = sin(a**2)", "bounded"),
+        ("bounded", "F(a, t) = cos(a + t)", "F(a, t) = cos(a*t)", "bounded"),
+        ("survival", "F(a) = exp(-p*a)", "F(a) = exp(-q*a)", "must fall"),
+        ("survival", "F(a) = exp(p - p*exp(a))", "F(a) = exp(-p*exp(a))", "1 at age 0"),
+        ("survival", "F(a) = (1 + a)*exp(-a)", "F(a) = (1 - a)*exp(-a)", "positive"),
+        ("survival", "F(a) = exp(-a**2)", "F(a) = exp(-a**(3/2))", "fractional power"),
+        ("survival", "F(a) = exp(-a - a**2)", "F(a) = 1/(1 + a)**5", "faster than any power"),
+        ("survival", "F(a) = (exp(-2*a) + exp(-a))/2", "F(a) = (1 + exp(-a))/2", "faster than any power"),
+        ("schedule(0, 1)", "F(a) = p*a*(1 - a)", "F(a) = q*a*(1 - a)", "positive inside"),
+        ("schedule(0, 1)", "F(a) = a**2*(1 - a)", "F(a) = a**2", "zero at the ends"),
+        ("schedule(0, 1)", "F(a) = a*(1 - a)**2", "F(a) = sqrt(a)*(1 - a)", "base is zero"),
+        ("hazard", "F(a) = p + a", "F(a) = a", "positive"),
+        ("hazard", "F(a) = p + exp(-a)", "F(a) = exp(-a)", "stay above"),
+        ("hazard", "F(a) = p*exp(a)", "F(a) = 1/(1 + a**2)", "only for sums and products"),
+        ("hazard", "F(a, t) = exp(a - t/2)", "F(a, t) = exp(a - 2*t)", "by cohort"),
+        ("hazard", "F(a, t) = p + exp(a + t)", "F(a, t) = exp(2*t - a)", "by period"),
+    ],
+)
+def test_a_law_is_taken_only_if_it_keeps_each_promise(kind, law, near_miss, words):
+    check_law(kind, law)
+    with pytest.raises(Refused, match=words):
+        check_law(kind, near_miss)
