@@ -1,7 +1,7 @@
 """One panel of quadrature: Fejér's second rule, which interpolates at Chebyshev points and never touches the ends.
 
-The rules of 15, 31 and 63 points are nested, so raising the order wastes nothing. The error estimate is the size of
-the interpolant's last coefficients. The same interpolant gives the running integral anywhere in the panel.
+The rules of 15, 31, 63 and more points are nested, so raising the order wastes nothing. The error estimate is the
+size of the interpolant's last coefficients. The same interpolant gives the running integral anywhere in the panel.
 """
 
 from __future__ import annotations
@@ -25,9 +25,14 @@ class _Rule:
         self._sines = [arb.sin_pi_fmpq(fmpq(step, order)) for step in range(2 * order)]
         inner = range(1, order)
         self.nodes = [arb.cos_pi_fmpq(fmpq(step, order)) for step in inner]
-        self._transform = arb_mat([self._coefficient(k) for k in inner])
-        weights = arb_mat([[arb(2 * (k % 2)) / k for k in inner]]) * self._transform
-        self.summary = arb_mat([weights.entries(), *map(self._coefficient, inner[-_LAST_COEFFICIENTS:])])
+        odd = range(1, order, 2)
+        shares = [arb(4) / (order * k) for k in odd]
+        weights = [
+            self._sines[j]
+            * sum([self._sines[j * k % (2 * order)] * share for k, share in zip(odd, shares, strict=True)])
+            for j in range(1, order // 2 + 1)
+        ]
+        self.summary = arb_mat([weights + weights[-2::-1], *map(self._coefficient, inner[-_LAST_COEFFICIENTS:])])
 
     def _coefficient(self, k: int) -> list[Ball]:
         sines, order = self._sines, self.order
@@ -37,7 +42,8 @@ class _Rule:
     def primitive(self) -> Any:
         """From the values at the nodes to the coefficients of a primitive, as a polynomial."""
         columns = [(fmpz_poly.chebyshev_t(k), k) for k in range(1, self.order)]
-        return arb_mat([[arb(t[row]) / k for t, k in columns] for row in range(self.order)]) * self._transform
+        transform = arb_mat([self._coefficient(k) for _, k in columns])
+        return arb_mat([[arb(t[row]) / k for t, k in columns] for row in range(self.order)]) * transform
 
 
 @lru_cache(maxsize=64)
@@ -63,6 +69,10 @@ class Panel:
         self.samples, self.earlier_error = merged, self.error
         self._summarise()
 
+    def would_settle(self, allowed: Ball) -> bool:
+        """Would twice the order do, if the coefficients go on falling as they have?"""
+        return bool(self.error * (self.error / self.earlier_error) ** 2 < allowed)
+
     def halves(self) -> list[Panel]:
         middle = self.middle.mid()
         return [Panel(self.curve, *ends, self.depth + 1) for ends in ((self.start, middle), (middle, self.end))]
@@ -77,7 +87,9 @@ class Panel:
         width = 2 * abs(self.half)
         self.value = finite(value * self.half)
         self.error = (sum([abs(coefficient.mid()) for coefficient in last]) * width).mid()
-        self.size = (sum(map(abs, self.samples)) * width / count).mid()
+        if self.order == _FIRST_ORDER:
+            self.size: Ball = (sum(map(abs, self.samples)) * width / count).mid()
+        self.size = max(self.size, abs(self.value.mid()))
         # Below the uncertainty of the samples, more of them gain nothing.
         self.noisy = bool(self.error <= 4 * self.value.rad())
 

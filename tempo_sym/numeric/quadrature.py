@@ -159,6 +159,9 @@ class Quadrature:
                     if panel.order < self.top_order:
                         panel.raise_order()
                 continue
+            if worst.order == self.top_order and worst.would_settle(allowed):
+                worst.raise_order()
+                continue
             panels.remove(worst)
             slow = worst.error > worst.earlier_error / 4096
             if slow and worst.depth in (2, 12) and any(end is worst.start or end is worst.end for end in ends):
