@@ -134,6 +134,8 @@ def orders(context: Context, term: Term, x: Variable, inner: Inner = frozenset()
 
     The `inner` variables are bound by integrals around the term, and stay within x of zero.
     """
+    if term.is_Mul and ZERO in term.args or term == 0:
+        return []
     if not tm.free_variables(term) & (inner | {x}):
         return BOUNDED
     return _orders(context, term, x, inner)

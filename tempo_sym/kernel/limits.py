@@ -65,7 +65,7 @@ class _Approach:
         except Refused:
             if self.end not in ENDLESS:
                 return self._quotient(term)
-        for way in (self._by_leading_term, self._by_escape, self._by_reciprocal, self._by_terms):
+        for way in (self._by_leading_term, self._by_escape, self._by_reciprocal, self._by_terms, self._by_exponential):
             if passes(way, term):
                 return way(term)
         raise Refused("a limit is unknown", term)
@@ -103,6 +103,16 @@ class _Approach:
         infinite = self._endless(slope)
         growth.bounded(self.inside, normal(self.inside, tm.power(slope, MINUS_ONE)), self.x)
         return infinite
+
+    def _by_exponential(self, term: Term) -> Term:
+        """Logarithms that diverge one by one may converge together."""
+        logs = [part for part in tm.summands(term) if term.is_Add and self.limit(part) in ENDLESS]
+        if len(logs) < 2 or not any(tm.function_name(own) == "log" for part in logs for own in tm.factors(part)):
+            raise Refused("a limit is unknown", term)
+        reached = self.limit(normal(self.inside, tm.apply("exp", tm.add(*logs))))
+        if reached in ENDLESS or not holds(self.inside, tm.compare(reached, ">")):
+            raise Refused("a limit is unknown", term)
+        return self._sum([tm.apply("log", reached), *(part for part in term.args if part not in logs)])
 
     def _by_escape(self, term: Term) -> Term:
         for sign in (1, -1):

@@ -6,6 +6,7 @@ Continuity is joint in the `moving` variables, and relative to the set of points
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import product
 
 from tempo_sym.kernel import algebra, growth, limits, slopes
 from tempo_sym.kernel.context import Context, Note, Refused, passes, record, recording, remembered
@@ -274,27 +275,21 @@ def _at_finite_end(
 
 def powers_at_end(near: Context, term: Term, point: Variable, end: Term, moving: Moving, unbroken: bool) -> list[Term]:
     """Exponents p such that the term is a sum of regular factors times |point - end|**p, up to powers of its log."""
+    base, exponent = algebra.base_and_exponent(term)
+    if point not in tm.free_variables(exponent) and _vanishes_simply(near, base, point, end, moving):
+        continuous(near, exponent, moving)
+        return [exponent]
+    if term.is_Mul:
+        parts = [powers_at_end(near, part, point, end, moving, unbroken) for part in term.args]
+        return [tm.add(*exponents) for exponents in product(*parts)]
     if passes(regular, near, term, moving | {point}, unbroken):
         return [tm.ZERO]
     if term.is_Add:
         return [found for part in term.args for found in powers_at_end(near, part, point, end, moving, unbroken)]
-    if term.is_Mul:
-        totals = [tm.ZERO]
-        for part in term.args:
-            own = (
-                [ONE]
-                if _vanishes_simply(near, part, point, end, moving)
-                else powers_at_end(near, part, point, end, moving, unbroken)
-            )
-            totals = [tm.add(total, more) for total in totals for more in own]
-        return totals
-    base, exponent = algebra.base_and_exponent(term)
-    if tm.function_name(base) == "log" and exponent.is_Integer and exponent > 0:
-        base, exponent = base.args[0], tm.ZERO
-    if point in tm.free_variables(exponent) or not _vanishes_simply(near, base, point, end, moving):
-        raise Refused("the integrand may be singular", term)
-    continuous(near, exponent, moving)
-    return [exponent]
+    is_logarithm = tm.function_name(base) == "log" and exponent.is_Integer and exponent > 0
+    if is_logarithm and _vanishes_simply(near, base.args[0], point, end, moving):
+        return [tm.ZERO]
+    raise Refused("the integrand may be singular", term)
 
 
 def _vanishes_simply(near: Context, term: Term, point: Variable, end: Term, moving: Moving) -> bool:

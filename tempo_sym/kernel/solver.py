@@ -195,6 +195,8 @@ class Query:
                 yield _RANGES[function].format(name)
             if function in ("atan", "erf", "LambertW"):
                 yield f"(and (= (> {name} 0) (> {first} 0)) (= (= {name} 0) (= {first} 0)))"
+            if function == "LambertW" and certain:
+                yield f"(= (* {name} {self._value(tm.apply('exp', atom), True)}) {first})"
             if function in ("gamma", "uppergamma", "expint"):
                 yield f"(=> (> {(first, *others)[-1]} 0) (> {name} 0))"
 
@@ -241,7 +243,7 @@ class Query:
                     ((a, b),) = pairs
                     self._assert(f"(=> (and (< {a} {b}) (> {b} 0)) (> {x} {y}))")
                     self._assert(f"(=> (and (< {b} {a}) (> {a} 0)) (> {y} {x}))")
-        powers = {atom.args[0]: name for atom, name in self._names.items() if tm.function_name(atom) == "exp"}
+        powers = {atom.args[0]: self._names[atom] for atom in self._certain if tm.function_name(atom) == "exp"}
         for u, v in combinations(powers, 2):
             if total := (powers | {ZERO: "1"}).get(algebra.normal(tm.add(u, v))):
                 self._assert(f"(= (* {powers[u]} {powers[v]}) {total})")

@@ -14,14 +14,14 @@ from tempo_sym.kernel.signs import holds
 from tempo_sym.search import folding, lemmas
 from tempo_sym.search.normaliser import Exhausted
 from tempo_sym.search.proving import Workbench
-from tempo_sym.search.shapes import size, solved_for
+from tempo_sym.search.shapes import is_zero, outer, size, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.model import Law, Theory
 from tempo_sym.theory.terms import MINUS_ONE, ONE, ZERO, Prop, Term
 
-_LARGEST_REPAIR = 30
+_LARGEST_REPAIR = 20
 _FALSE = tm.AnyOf()
 
 
@@ -59,7 +59,12 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
             named = simple is not None and attempt(
                 folding.proposal, search, context, replace(claim, sides=(simple,), in_terms_of=None)
             )
-            if named and size(named) <= _LARGEST_REPAIR:
+            if (
+                named
+                and (join is tm.mul or not _is_summand(named, link.right))
+                and size(named) <= _LARGEST_REPAIR
+                and not outer(named, tm.Binder)
+            ):
                 words = "the sign is wrong: " if join is tm.mul and named == MINUS_ONE else words
                 mended = tm.compare(
                     link.left, "=", join(named, link.right) if join is tm.mul else join(link.right, named)
@@ -73,6 +78,11 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
         narrower = replace(claim, hypotheses=(*claim.hypotheses, extra))
         if not holds(context, tm.negation(extra)) and _is_evident(narrower, link):
             yield ("it holds if ", extra)
+
+
+def _is_summand(missing: Term, side: Term) -> bool:
+    """A term that only takes back one that the side has is no help."""
+    return any(is_zero(tm.add(missing, part)) for part in tm.summands(side))
 
 
 def contradiction(claim: Claim) -> tuple[Prop, ...]:

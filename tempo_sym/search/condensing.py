@@ -95,7 +95,7 @@ def _merged(scene: Scene, group: list[Line]) -> Step:
     reasons: dict[Text, float] = {}
     for line in group:
         if line.rule == "unfold":
-            reasons |= {definitions: 20} if names or not cites else {}
+            reasons |= {definitions: 20} if not cites else {}
         elif line.rule == "antiderivative" and len(line.why) > 1 and size(line.why[1]) > _LARGE:
             reasons.setdefault(("integrating by parts" if "parts" in line.why[0] else "integrating",), _weight(line))
         elif line.why and line.rule not in SILENT and not (line.rule == "equal" and lead.rule == "antiderivative"):

@@ -54,7 +54,10 @@ def complexity(core: Term, x: Variable) -> tuple[Any, ...]:
 class _Guesses:
     def __init__(self, search: Normaliser, inside: Context, x: Variable, body: Term) -> None:
         self.search, self.inside, self.x = search, inside, x
-        self.inner = [part for part in outer(body, tm.Integral) if depends(part, x)]
+        found = [part for part in outer(body, tm.Integral) if depends(part, x)]
+        # The integrand of a running total may hold another one, as survival holds the cumulative hazard.
+        deeper = [own for part in found if x in part.args[2:] for own in outer(part.at(x), tm.Integral)]
+        self.inner = [*found, *(algebra.normal(own) for own in deeper if depends(own, x))]
 
     def slope(self, term: Term) -> Term:
         """The derivative of one factor, in normal form."""
@@ -120,9 +123,10 @@ def by_parts(search: Normaliser, context: Context, term: Term, thorough: bool = 
     start = len(search.undecided)
     # If the integral is not seen to converge, any other form of it is better.
     unwanted = not passes(defined, context, term)
-    primitive = _rational_primitive(body, x) or _primitive(
-        _Guesses(search, inside, x, body), separate(inside, body, x), thorough, unwanted
-    )
+    if (suggested := _rational_primitive(body, x)) is not None:
+        primitive = search.value(inside, suggested)
+    else:
+        primitive = _primitive(_Guesses(search, inside, x, body), separate(inside, body, x), thorough, unwanted)
     del search.undecided[start:]
     return None if primitive is None else integrals.antiderivative(context, term, x, primitive)
 

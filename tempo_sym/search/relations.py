@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 from tempo_sym.kernel import algebra, facts, integrals, rewrites
 from tempo_sym.kernel.context import Context
@@ -20,8 +20,8 @@ from tempo_sym.theory.terms import Prop, Term
 _MOST_INTEGRALS = 5
 
 
-def about(search: Normaliser, context: Context, goal: Prop) -> Iterator[tuple[Theorem, ...]]:
-    """Small sets of equalities to try, one after another."""
+def about(search: Normaliser, context: Context, goal: Prop, stated: Prop) -> Iterator[tuple[Theorem, ...]]:
+    """Small sets of equalities to try, one after another, for the normal form of a stated goal."""
     plain = replace(search, style=replace(search.style, integrate=False))
     own = outer(goal, tm.Integral)[:_MOST_INTEGRALS]
     given = [atom for fact, _ in context.facts if isinstance(fact, tm.Compare) for atom in outer(fact, tm.Integral)]
@@ -35,6 +35,9 @@ def about(search: Normaliser, context: Context, goal: Prop) -> Iterator[tuple[Th
     for atom in own:
         search.allowance.spend(20)
         yield from ((known,) for known in _by_parts(plain, context, atom))
+        for whole in _integrated_facts(context, atom):
+            if known := attempt(_as_fact, search, context, rewrites.chain(context, whole, ())):
+                yield (known,)
         for point in _points(context, goal, atom):
             split = attempt(_as_fact, plain, context, integrals.split_range(context, atom, point))
             if split:
@@ -43,6 +46,12 @@ def about(search: Normaliser, context: Context, goal: Prop) -> Iterator[tuple[Th
                     yield from ((split, known) for known in _by_parts(plain, context, piece))
         if tangent := attempt(_tangent, search, context, goal, atom):
             yield (tangent,)
+    for form in dict.fromkeys((goal, attempt(plain.value, context, stated) or goal)):
+        found = outer(form, tm.Integral)[:3]
+        lengths = [tm.Integral(tm.ONE, *atom.args[1:]) for atom in found[:1] if not tm.ENDLESS.intersection(atom.args)]
+        for one, other in permutations(found + lengths, 2):
+            if one.args[2:] == other.args[2:] and (square := attempt(_square, search, context, one, other)):
+                yield square
 
 
 def _as_fact(search: Normaliser, context: Context, step: Theorem) -> Theorem:
@@ -60,6 +69,26 @@ def _difference(search: Normaliser, context: Context, one: Term, other: Term) ->
     x = context.fresh(one, other)
     whole = tm.Integral(tm.sub(one.at(x), other.at(x)), x, one.lower, one.upper)
     return _as_fact(search, context, integrals.linearity(context, whole))
+
+
+def _square(search: Normaliser, context: Context, one: Term, other: Term) -> tuple[Theorem, ...]:
+    """Cauchy and Schwarz: under the one integrand as a weight, the ratio of the two has a variance."""
+    x = context.fresh(one, other)
+    gap = tm.sub(algebra.normal(tm.div(other.at(x), one.at(x))), tm.div(other, one))
+    whole = tm.Integral(tm.mul(one.at(x), tm.power(gap, tm.number(2))), x, one.lower, one.upper)
+    return tuple(_as_fact(search, context, rewrites.chain(context, term, ())) for term in (whole, one, other))
+
+
+def _integrated_facts(context: Context, atom: Term) -> Iterator[Term]:
+    """Each universal inequality, integrated over the atom's range: as it is, and with the integrand as a weight."""
+    x = context.fresh(atom)
+    for fact, _ in context.facts:
+        for part in tm.conjuncts(fact.then) if isinstance(fact, tm.ForAll) and len(fact.variables) == 1 else ():
+            names = tm.called_names(part)
+            plain = all(context.kind_of(tm.call(name)) for name in names) and not outer(part, tm.Derivative)
+            if isinstance(part, tm.Compare) and plain and names & tm.called_names(atom):
+                gap = tm.substitute(tm.sub(part.left, part.right), {fact.variables[0]: x})
+                yield from (tm.Integral(tm.mul(weight, gap), x, *atom.args[2:]) for weight in (tm.ONE, atom.at(x)))
 
 
 def _points(context: Context, goal: Prop, atom: Term) -> list[Term]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, takewhile
 from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import algebra, integrals, limits, rewrites, slopes
@@ -12,7 +12,7 @@ from tempo_sym.kernel.regularity import solution_range
 from tempo_sym.kernel.signs import normal, strict_sign
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import implicit
-from tempo_sym.search.shapes import depends, outer, replaced, solved_for
+from tempo_sym.search.shapes import depends, outer, outer_subterms, replaced, solved_for
 from tempo_sym.search.steps import Calculation, attempt, first
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, Term, Variable
@@ -25,16 +25,10 @@ def to_argument(search: Normaliser, context: Context, term: Term) -> Theorem | N
     x = context.fresh(term)
     body = term.at(x)
     solutions = [call for call in outer(body, tm.Call) if implicit.is_implicit(context, call) and depends(call, x)]
-    for call, move in product(solutions, (_composite, _through)):
-        if step := attempt(move, search, context, term, x, call):
-            return step
-    for argument in _arguments(context, body, x):
-        if argument == x:
-            return None
-        move = _affine if algebra.affine(argument, x) else _composite
-        if step := attempt(move, search, context, term, x, argument):
-            return step
-    return None
+    moves = [(move, call) for call in solutions for move in (_composite, _through)]
+    for argument in takewhile(lambda own: own != x, _arguments(context, body, x)):
+        moves.append((_affine if algebra.affine(argument, x) else _composite, argument))
+    return first(attempt(move, search, context, term, x, argument) for move, argument in moves)
 
 
 def _arguments(context: Context, body: Term, x: Variable) -> Iterator[Term]:
@@ -53,6 +47,14 @@ def _arguments(context: Context, body: Term, x: Variable) -> Iterator[Term]:
         own = [age for other, age in ages if other == name]
         yield from [x] if x in own else own
     yield from [x] if x in ends else ends
+    # In a plain formula, the inside of a logarithm or of a fractional power plays the same part.
+    roots = [
+        part
+        for part in outer_subterms(body)
+        if tm.function_name(part) == "log" or part.is_Pow and not part.exp.is_Integer
+    ]
+    insides = [part.args[0] for part in roots if depends(part.args[0], x) and algebra.affine(part.args[0], x)]
+    yield from [] if calls or ends or x in insides else insides[:1]
 
 
 def _affine(search: Normaliser, context: Context, term: Term, x: Variable, argument: Term) -> Theorem | None:

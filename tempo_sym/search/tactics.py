@@ -26,7 +26,7 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     search = replace(search, undecided=[])
     if direct := by_instance(search, context, goal):
         return direct
-    plain = attempt(lemmas.evident, search, context, goal)
+    plain: Theorem | None = attempt(lemmas.evident, search, context, goal)
     if plain and goal.relation == "=":
         return plain
     undecided = list(search.undecided)
@@ -93,7 +93,7 @@ def _in_other_forms(search: Normaliser, context: Context, goal: Prop, depth: int
     reduced = attempt(search.value, context, goal)
     found = [part for part in tm.subterms(goal if reduced is None else reduced) if isinstance(part, tm.Integral)]
     styles = [replace(search.style, integrate=False)] if reduced is None or found and goal.relation != "=" else []
-    if reduced is not None and found:
+    if reduced is None or found:
         styles.append(replace(search.style, anchor=True))
         if any(outer(part.body, tm.Integral) for part in found):
             styles.append(replace(search.style, exchange=True))
@@ -152,9 +152,13 @@ def residual(search: Normaliser, context: Context, goal: Prop) -> Term:
 
 def _by_merging(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
     """Gather the integrals over one range into one, and then integrate that by parts, or look at its sign."""
-    for style in dict.fromkeys((search.style, replace(search.style, integrate=False))):
+    for style in dict.fromkeys(
+        (search.style, replace(search.style, integrate=False), replace(search.style, anchor=True))
+    ):
         styled = replace(search, style=style)
-        difference, back = attempt(_difference, styled, context, goal) or (ZERO, None)
+        if attempt(styled.reduce, context, goal) is None:
+            continue
+        difference, back = _difference(styled, context, goal)
         for top in (factor for factor in tm.factors(difference) if factor.is_Add):
             sign = strict_sign(context, algebra.normal(tm.div(difference, top)))
             part = tm.compare(top, tm.MIRRORED[goal.relation] if sign < 0 else goal.relation)
@@ -173,7 +177,7 @@ def _by_relations(search: Normaliser, context: Context, goal: Prop, depth: int) 
     if goal.relation == "=":
         return None
     step = search.reduce(context, goal)
-    for known in relations.about(search, context, step.right):
+    for known in relations.about(search, context, step.right, goal):
         if proved := attempt(facts.combine, context, step.right, known):
             return _after(context, step, proved)
     return None
