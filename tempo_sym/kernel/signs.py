@@ -39,7 +39,10 @@ def require(context: Context, prop: Prop, reason: str, *, may_stay_open: bool = 
     if holds(context, prop):
         record(Note("shown", prop))
     elif may_stay_open and context.lenient and not holds(context, tm.negation(prop)):
-        record(Note("open", context.closure(prop)))
+        gap = algebra.normal(tm.sub(prop.left, prop.right))
+        if prop.relation == "!=":  # one wording for each condition, however often it is met
+            gap = min(gap, algebra.normal(tm.neg(gap)), key=algebra.sort_key)
+        record(Note("open", context.closure(tm.compare(gap, prop.relation))))
     else:
         raise Refused(reason, prop)
 
@@ -150,24 +153,31 @@ def _evident_signs(context: Context, term: Term) -> frozenset[int]:
         return frozenset([1])
     if context.kind_of(term) == "survival" and term.orders == (0,):
         return frozenset([1])
-    possible = _ANY
+    with recording() as notes:
+        possible = _signs_from_parts(context, term)
+    if possible != _ANY:
+        record(*notes)
+    if len(possible) > 1 and term in _stated_signs(context):
+        stated, own = _stated_signs(context)[term]
+        record(*own)
+        return possible & stated
+    return possible
+
+
+def _signs_from_parts(context: Context, term: Term) -> frozenset[int]:
     if term.is_Mul or term.is_Add:
         possible = _evident_signs(context, term.args[0])
         for part in term.args[1:]:
             pairs = [(a, b) for b in _evident_signs(context, part) for a in possible]
             sums = [_ANY if a * b < 0 else {a or b} for a, b in pairs]
             possible = frozenset(a * b for a, b in pairs) if term.is_Mul else frozenset().union(*sums)
-    elif term.is_Pow:
-        bases = _evident_signs(context, term.base)
-        if term.exp.is_Rational:
-            possible = frozenset(sign if term.exp.is_Integer and term.exp % 2 else abs(sign) for sign in bases)
-        elif -1 not in bases:
-            possible = bases | {1}
-    if len(possible) > 1 and term in _stated_signs(context):
-        stated, notes = _stated_signs(context)[term]
-        record(*notes)
-        return possible & stated
-    return possible
+        return possible
+    if not term.is_Pow:
+        return _ANY
+    bases = _evident_signs(context, term.base)
+    if term.exp.is_Rational:
+        return frozenset(sign if term.exp.is_Integer and term.exp % 2 else abs(sign) for sign in bases)
+    return _ANY if -1 in bases else bases | {1}
 
 
 @remembered

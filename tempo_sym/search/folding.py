@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice, product
 
 from tempo_sym.kernel import algebra
@@ -21,8 +22,14 @@ _MOST_CALLS = 9
 
 def proposal(search: Normaliser, context: Context, claim: Claim) -> Term | None:
     """The side of a `derive`, in the names that it allows or else in the fewest symbols."""
+    styles = [search.style, replace(search.style, anchor=True), replace(search.style, exchange=True)]
+    forms = [attempt(replace(search, style=style).value, context, claim.sides[0]) for style in styles]
+    found = [_folded(search, context, claim, form) for form in dict.fromkeys(forms) if form is not None]
+    return min((term for term in found if term is not None), key=size, default=None)
+
+
+def _folded(search: Normaliser, context: Context, claim: Claim, term: Term) -> Term | None:
     (side,), allowed = claim.sides, claim.in_terms_of
-    term = search.value(context, side)
     asked = {name.split("|")[0] for name in tm.called_names(side)}
     usable = [
         entry

@@ -75,7 +75,7 @@ class Binder(_Node):
 
     def at(self, value: Term) -> Term:
         """The body, with a value in place of the bound variable."""
-        return substitute(self.body, {self.variable: value})
+        return _put(self.body, self.variable, value)
 
 
 class Integral(Binder):
@@ -291,6 +291,11 @@ def substitute(term: Term, values: Mapping[Variable, Term]) -> Term:
     if isinstance(term, ForAll):
         return for_all(renamed, substitute(term.given, inner), substitute(term.then, inner))
     return type(term)(substitute(term.body, inner), *renamed, *(substitute(part, values) for part in term.args[2:]))
+
+
+@lru_cache(maxsize=1 << 14)
+def _put(term: Term, name: Variable, value: Term) -> Term:
+    return substitute(term, {name: value})
 
 
 @lru_cache(maxsize=1 << 16)
