@@ -5,57 +5,18 @@ The bounds hold locally uniformly in the other variables, since each rests on si
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import islice, product
 
 from tempo_sym.kernel import algebra, regularity, slopes
 from tempo_sym.kernel.context import Context, Refused, passes, remembered
+from tempo_sym.kernel.scale import BOUNDED, Gauge, Order, accumulated, falls_faster, is_bounded, product_of, tail
 from tempo_sym.kernel.signs import between, holds, normal, separate, strict_sign
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
 
 _SMALL = tm.number(1, 1000)  # a logarithm grows more slowly than this power
-_MOST_ORDERS = 400
-Family = tuple[str, Term]
 Inner = frozenset[Variable]
-
-
-@dataclass(frozen=True)
-class Gauge:
-    """exp(-height), which vanishes faster than any power. The survival curves of one function form a family.
-
-    A `falling` one is monotone, and x times its hazard goes to infinity.
-    An elementary gauge has a rank: (0, n) for the height x**n, and (1, b) for exp(b*x).
-    """
-
-    height: Term
-    family: Family
-    falling: bool = True
-    rank: tuple[int, Term] | None = None
-
-
-@dataclass(frozen=True)
-class Order:
-    """x**degree, times powers of gauges, times a factor below every negative power of the `slow` families' gauges."""
-
-    degree: Term = ZERO
-    powers: tuple[tuple[Gauge, Term], ...] = ()
-    slow: frozenset[Family] = frozenset()
-
-    def __mul__(self, other: Order) -> Order:
-        powers = dict(self.powers)
-        for gauge, exponent in other.powers:
-            powers[gauge] = algebra.normal(tm.add(powers.get(gauge, ZERO), exponent))
-        kept = tuple((gauge, exponent) for gauge, exponent in powers.items() if exponent != 0)
-        return Order(algebra.normal(tm.add(self.degree, other.degree)), kept, self.slow | other.slow)
-
-    def __pow__(self, times: Term) -> Order:
-        powers = tuple((gauge, algebra.normal(tm.mul(exponent, times))) for gauge, exponent in self.powers)
-        return Order(algebra.normal(tm.mul(self.degree, times)), powers, self.slow)
-
-
-BOUNDED = [Order()]
 
 
 def far_out(context: Context, term: Term, x: Variable, end: Term, other: Term) -> tuple[Context, Term]:
@@ -65,38 +26,8 @@ def far_out(context: Context, term: Term, x: Variable, end: Term, other: Term) -
     return between(context, x, other, INFINITY).assuming(tm.compare(x, ">", ONE), x), term
 
 
-def falls_faster(context: Context, order: Order, degree: Term) -> bool:
-    """Is the order below x**p, for some p below the degree?"""
-    strict = [gauge for gauge, exponent in order.powers if holds(context, tm.compare(exponent, ">"))]
-    for gauge, exponent in order.powers:
-        if (
-            gauge not in strict
-            and not holds(context, tm.compare(exponent, ">="))
-            and not any(_outranks(context, other, gauge) for other in strict)
-        ):
-            return False
-    if not order.slow <= {gauge.family for gauge in strict}:
-        return False
-    return bool(strict) or holds(context, tm.compare(order.degree, "<", degree))
-
-
-def _outranks(context: Context, gauge: Gauge, other: Gauge) -> bool:
-    if gauge.rank is None or other.rank is None:
-        return False
-    return (
-        gauge.rank[0] > other.rank[0]
-        or gauge.rank[0] == other.rank[0]
-        and holds(context, tm.compare(gauge.rank[1], ">", other.rank[1]))
-    )
-
-
-def _is_bounded(context: Context, order: Order) -> bool:
-    level = not order.slow and all(holds(context, tm.compare(exponent, ">=")) for _, exponent in order.powers)
-    return level and holds(context, tm.compare(order.degree, "<=")) or falls_faster(context, order, ZERO)
-
-
 def bounded(context: Context, term: Term, x: Variable) -> None:
-    if not all(_is_bounded(context, order) for order in orders(context, term, x)):
+    if not all(is_bounded(context, order) for order in orders(context, term, x)):
         raise Refused("a term may be unbounded", term)
 
 
@@ -118,15 +49,6 @@ def escapes(context: Context, term: Term, x: Variable) -> int:
 
 def _rises_steadily(context: Context, term: Term, x: Variable) -> bool:
     return passes(escapes, context, term, x) and escapes(context, term, x) > 0
-
-
-def _product(lists: Iterable[list[Order]]) -> list[Order]:
-    found = BOUNDED
-    for more in lists:
-        found = list(dict.fromkeys(one * other for one in found for other in more))
-        if len(found) > _MOST_ORDERS:
-            raise Refused("a term is too large to bound")
-    return found
 
 
 def orders(context: Context, term: Term, x: Variable, inner: Inner = frozenset()) -> list[Order]:
@@ -153,7 +75,7 @@ def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Ord
         # A factor that ends up zero settles the matter, whatever the others do.
         if any(context.kind_of(part) == "schedule" and not orders(context, part, x, inner) for part in term.args):
             return []
-        return _product(orders(context, part, x, inner) for part in term.args)
+        return product_of(orders(context, part, x, inner) for part in term.args)
     if term.is_Pow and tm.free_variables(term.exp) & (inner | {x}):
         if not holds(context, tm.compare(term.base, ">")):
             raise Refused("the base of a power may be zero", term)
@@ -174,12 +96,8 @@ def _orders(context: Context, term: Term, x: Variable, inner: Inner) -> list[Ord
         and _stays_above_zero(context, term.args[1], x, inner)
     ):
         exponent, argument = term.args
-        return orders(
-            context,
-            normal(context, tm.mul(tm.power(argument, tm.sub(exponent, ONE)), tm.apply("exp", tm.neg(argument)))),
-            x,
-            inner,
-        )
+        leading = tm.mul(tm.power(argument, tm.sub(exponent, ONE)), tm.apply("exp", tm.neg(argument)))
+        return orders(context, normal(context, leading), x, inner)
     if isinstance(term, tm.Integral):
         return _integral(context, term, x, inner)
     if isinstance(term, tm.Call):
@@ -238,35 +156,30 @@ def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order
     if kind and not inner and all(passes(bounded, context, part, x) for part in term.arguments):
         return BOUNDED
     if kind and term.arguments == (x,) and term.orders[0] < 2:
-        return _accumulated(context, orders(context, tm.call(term.name, [x], [term.orders[0] + 1]), x, inner))
+        return accumulated(context, orders(context, tm.call(term.name, [x], [term.orders[0] + 1]), x, inner))
     raise Refused(f"nothing limits the growth of {term.name}", term)
 
 
 def stated_bounds(context: Context, call: Term) -> list[Term]:
     """What the universal facts compare the call with. These are only candidates, for Z3 to confirm."""
-    found: dict[Term, None] = {}
+    moving = context.variables - set(context.theory.parameters)
+    found = []
+    for variables, side, other in _universal_sides(context):
+        for pattern in tm.subterms(side) if call.name not in tm.called_names(other) else ():
+            if isinstance(pattern, tm.Call) and pattern.args[:2] == call.args[:2]:
+                pairs = zip(pattern.arguments, call.arguments, strict=True)
+                places = {old: new for old, new in pairs if old in variables}
+                if tm.free_variables(other).intersection(variables) <= places.keys():
+                    found.append(tm.substitute(other, places))
+    usable = [bound for bound in found if passes(regularity.continuous, context, bound, moving)]
+    return list(dict.fromkeys(map(algebra.normal, usable)))
+
+
+def _universal_sides(context: Context) -> Iterator[tuple[tuple[Variable, ...], Term, Term]]:
     for fact, _ in context.facts:
         for part in tm.conjuncts(fact.then) if isinstance(fact, tm.ForAll) else ():
-            for side, other in (
-                ((part.left, part.right), (part.right, part.left)) if isinstance(part, tm.Compare) else ()
-            ):
-                for pattern in tm.subterms(side):
-                    if (
-                        isinstance(pattern, tm.Call)
-                        and pattern.args[:2] == call.args[:2]
-                        and call.name not in tm.called_names(other)
-                    ):
-                        places = {
-                            old: new
-                            for old, new in zip(pattern.arguments, call.arguments, strict=True)
-                            if old in fact.variables
-                        }
-                        bound = tm.substitute(other, places)
-                        if tm.free_variables(other) & set(fact.variables) <= places.keys() and passes(
-                            regularity.continuous, context, bound, context.variables - set(context.theory.parameters)
-                        ):
-                            found[algebra.normal(bound)] = None
-    return list(found)
+            if isinstance(part, tm.Compare):
+                yield from ((fact.variables, part.left, part.right), (fact.variables, part.right, part.left))
 
 
 def _power(context: Context, base: Term, exponent: Term, x: Variable, inner: Inner) -> list[Order]:
@@ -324,7 +237,7 @@ def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list
                 choices,
                 key=lambda found: [
                     all(test(context, order) for order in found)
-                    for test in (lambda c, o: falls_faster(c, o, ZERO), _is_bounded)
+                    for test in (lambda c, o: falls_faster(c, o, ZERO), is_bounded)
                 ],
             )
     moving = inner | {x}
@@ -365,7 +278,7 @@ def _with(term: Term, values: dict[Term, Term]) -> Term:
 def _exponential(context: Context, exponent: Term, x: Variable, inner: Inner) -> list[Order]:
     if not inner & tm.free_variables(exponent):
         try:
-            return _product(
+            return product_of(
                 _exponential_of(context, multiple, core, x) for core, multiple in separate(context, exponent, x).items()
             )
         except Refused:
@@ -428,42 +341,6 @@ def gauge_of(context: Context, height: Term, x: Variable) -> Gauge | None:
     return None
 
 
-def _accumulated(context: Context, found: list[Order]) -> list[Order]:
-    """The orders of the integral, from a fixed point up to x, of something with the given orders."""
-    totals = list(BOUNDED)
-    for order in found:
-        if falls_faster(context, order, MINUS_ONE):
-            continue
-        rising = tuple(pair for pair in order.powers if not holds(context, tm.compare(pair[1], ">=")))
-        if not all(gauge.falling and holds(context, tm.compare(exponent, "<=")) for gauge, exponent in rising):
-            raise Refused("the growth of an integral is unknown")
-        degree = (
-            order.degree
-            if holds(context, tm.compare(order.degree, ">="))
-            else ZERO
-            if holds(context, tm.compare(order.degree, "<="))
-            else tm.apply("Abs", order.degree)
-        )
-        totals.append(Order(algebra.normal(tm.add(degree, ONE)), rising, order.slow))
-    return totals
-
-
-def _tail(context: Context, found: list[Order]) -> list[Order]:
-    """The orders of the integral, from x on, of something integrable with the given orders.
-
-    A falling gauge times any power of x falls in the end, since x times its hazard goes to infinity.
-    """
-
-    def is_falling(order: Order) -> bool:
-        return all(gauge.falling and holds(context, tm.compare(exponent, ">=")) for gauge, exponent in order.powers)
-
-    def coarser(order: Order) -> Order:
-        rapid = any(holds(context, tm.compare(exponent, ">")) for _, exponent in order.powers)
-        return Order(tm.number(-1000) if rapid else order.degree)
-
-    return [(order if is_falling(order) else coarser(order)) * Order(ONE) for order in found]
-
-
 def _integral(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order]:
     point = context.fresh(term)
     body, ends = term.at(point), (term.lower, term.upper)
@@ -473,9 +350,9 @@ def _integral(context: Context, term: Term, x: Variable, inner: Inner) -> list[O
             found = [order for end in moving for order in orders(context, normal(context, term.at(end)), x)]
             from_afar = len(moving) == 2 or INFINITY in ends
             if from_afar and all(falls_faster(context, order, MINUS_ONE) for order in found):
-                return _tail(context, found)
+                return tail(context, found)
             if INFINITY not in ends:
-                return _accumulated(context, found)
+                return accumulated(context, found)
     if any(end in ENDLESS for end in ends):
         raise Refused("the growth of an integral is unknown", term)
     region = between(context, point, *ends, (True, True))
@@ -483,4 +360,4 @@ def _integral(context: Context, term: Term, x: Variable, inner: Inner) -> list[O
     fixed = not any(tm.free_variables(end) & (inner | {x}) for end in ends)
     if not fixed and not holds(region, tm.compare(tm.apply("Abs", point), "<=", x)):
         raise Refused("the growth of an integral is unknown", term)
-    return _product([BOUNDED if fixed else [Order(ONE)], orders(region, body, x, inner | {point})])
+    return product_of([BOUNDED if fixed else [Order(ONE)], orders(region, body, x, inner | {point})])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from tempo_sym.kernel import algebra, growth, slopes
 from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel.scale import falls_faster
 from tempo_sym.kernel.signs import between, normal, require, separate
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Law
@@ -82,7 +83,7 @@ def _survival(far: Context, body: Term, age: Variable) -> None:
     """A sum of positive terms, each a power of age times the exponential of an exponential polynomial."""
     for core, multiple in separate(far, body, age).items():
         order = growth.orders(far, core, age)
-        if not all(growth.falls_faster(far, own, ZERO) and own.powers for own in order):
+        if not all(falls_faster(far, own, ZERO) and own.powers for own in order):
             raise Refused("it must vanish faster than any power of age", core)
         require(far, tm.compare(multiple, ">="), "its growth can be checked only for a sum of positive terms")
         for factor in tm.factors(core):

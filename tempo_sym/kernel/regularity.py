@@ -11,6 +11,7 @@ from itertools import product
 from tempo_sym.kernel import algebra, growth, limits, slopes
 from tempo_sym.kernel.context import Context, Note, Refused, passes, record, recording, remembered
 from tempo_sym.kernel.instances import bounds
+from tempo_sym.kernel.scale import falls_faster
 from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
 from tempo_sym.kernel.solver import implicit_equation
 from tempo_sym.theory import terms as tm
@@ -253,7 +254,7 @@ def _converges(context: Context, term: Term, moving: Moving, check: Callable[...
 
 def _at_endless_end(context: Context, body: Term, point: Variable, end: Term, other: Term) -> None:
     far, body = growth.far_out(context, body, point, end, other)
-    if not all(growth.falls_faster(far, order, MINUS_ONE) for order in growth.orders(far, normal(far, body), point)):
+    if not all(falls_faster(far, order, MINUS_ONE) for order in growth.orders(far, normal(far, body), point)):
         raise Refused("the integrand may fall too slowly", body)
 
 

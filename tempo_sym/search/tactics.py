@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
 
-from tempo_sym.kernel import algebra, facts, integrals, rewrites
-from tempo_sym.kernel.context import Context, Refused
-from tempo_sym.kernel.signs import between, holds, strict_sign
+from tempo_sym.kernel import facts, rewrites
+from tempo_sym.kernel.context import Context
+from tempo_sym.kernel.signs import holds, strict_sign
 from tempo_sym.kernel.theorem import Theorem
-from tempo_sym.search import derivatives, implicit, knowledge, lemmas, primitives, relations
+from tempo_sym.search import derivatives, implicit, knowledge, lemmas, relations
+from tempo_sym.search.goals import Prover, after, difference_of
+from tempo_sym.search.merging import by_merging
+from tempo_sym.search.monotony import by_slope
 from tempo_sym.search.normaliser import Normaliser
-from tempo_sym.search.shapes import atoms, depends, match, outer, replaced, size, solved_for
+from tempo_sym.search.shapes import match, outer, replaced
 from tempo_sym.search.steps import Calculation, aligned, attempt, first
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, INFINITY, ONE, ZERO, Prop, Term, Variable
-
-Tactic = Callable[[Normaliser, Context, Prop, int], Theorem | None]
+from tempo_sym.theory.terms import ENDLESS, Prop, Term
 
 
 def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
@@ -30,15 +30,15 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     if plain and goal.relation == "=":
         return plain
     undecided = list(search.undecided)
-    tactics: list[Tactic] = [_inside] if goal.relation != "=" or not plain else []
+    tactics: list[Prover] = [_inside] if goal.relation != "=" or not plain else []
     # An inequality between integrals reads better through its integrands.
     found = first(attempt(tactic, search, context, goal, depth) for tactic in tactics if depth) or plain
-    later: list[Tactic] = [_in_other_forms, _by_solving, _by_merging, _by_relations]
+    later: list[Prover] = [_in_other_forms, _by_solving, partial(by_merging, prove=prove), _by_relations]
     found = found or first(attempt(tactic, search, context, goal, depth * (tactic is _by_solving)) for tactic in later)
     if found or not depth:
         return found
-    last: list[Tactic] = [partial(_by_cases, undecided=undecided), _by_slope]
-    last[1:1] = [_by_merging] * (goal.relation != "=")
+    last: list[Prover] = [partial(_by_cases, undecided=undecided), partial(by_slope, prove=prove)]
+    last[1:1] = [partial(by_merging, prove=prove)] * (goal.relation != "=")
     return first(attempt(tactic, search, context, goal, depth) for tactic in last)
 
 
@@ -53,10 +53,6 @@ def by_instance(search: Normaliser, context: Context, goal: Prop) -> Theorem | N
             if known and step:
                 return facts.conclude(context, step, known)
     return None
-
-
-def _after(context: Context, step: Theorem, premise: Theorem | None) -> Theorem | None:
-    return premise and facts.conclude(context, step, premise)
 
 
 def _opened(context: Context, term: Term) -> Theorem:
@@ -78,14 +74,14 @@ def _inside(search: Normaliser, context: Context, goal: Prop, depth: int) -> The
         pointwise = prove(search, inside, tm.compare(left.at(point), goal.relation, right.at(point)), depth - 1)
         if pointwise:
             values = lemmas.evident(search, context, tm.all_of(tm.Exists(left), tm.Exists(right)))
-            return _after(context, step, facts.compare_integrands(context, goal, point, pointwise, values))
+            return after(context, step, facts.compare_integrands(context, goal, point, pointwise, values))
     limit = left if isinstance(left, tm.Limit) else right
     if isinstance(limit, tm.Limit) and goal.relation in ("<=", ">="):
         value = lemmas.evident(search, context, tm.Exists(limit))
         for bounds in derivatives.approaches(limit):
             inside = attempt(rewrites.under_binder, context, limit, point, bounds)
             if near := inside and prove(search, inside, replaced(goal, {limit: limit.at(point)}), depth - 1):
-                return _after(context, step, facts.bound_limit(context, goal, point, bounds, near, value))
+                return after(context, step, facts.bound_limit(context, goal, point, bounds, near, value))
     return None
 
 
@@ -114,7 +110,7 @@ def _by_solving(search: Normaliser, context: Context, goal: Prop, depth: int) ->
         if value and (step := implicit.solution(search, context, opened.right, [value.right])):
             steps = [Calculation(context, opened.left).then(opened).then(step).done(), None]
             whole = Calculation(context, goal).in_parts([None, *(steps if place == 1 else steps[::-1])]).done()
-            return _after(context, whole, lemmas.evident(search, context, whole.right))
+            return after(context, whole, lemmas.evident(search, context, whole.right))
     step = search.reduce(context, goal)
     calls = [call for call in outer(step.right, tm.Call) if implicit.is_implicit(context, call)]
     for call, other in permutations(calls, 2):
@@ -129,47 +125,8 @@ def _by_solving(search: Normaliser, context: Context, goal: Prop, depth: int) ->
     return None
 
 
-def _difference(
-    search: Normaliser, context: Context, goal: Prop
-) -> tuple[Term, Callable[[Theorem | None], Theorem | None]]:
-    """The normal form of left less right, and how a comparison of that with zero proves the goal."""
-    sides = search.reduce(context, goal)
-    if set(sides.right.args) & set(ENDLESS):
-        raise Refused("a side is infinite", goal)
-    against_zero = tm.compare(tm.sub(sides.right.left, sides.right.right), goal.relation)
-    step = search.reduce(context, against_zero)
-
-    def back(premise: Theorem | None) -> Theorem | None:
-        premise = _after(context, step, premise)
-        return _after(context, sides, premise and facts.rearrange(context, sides.right, premise))
-
-    return step.right.left, back
-
-
 def residual(search: Normaliser, context: Context, goal: Prop) -> Term:
-    return _difference(search, context, goal)[0]
-
-
-def _by_merging(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
-    """Gather the integrals over one range into one, and then integrate that by parts, or look at its sign."""
-    for style in dict.fromkeys(
-        (search.style, replace(search.style, integrate=False), replace(search.style, anchor=True))
-    ):
-        styled = replace(search, style=style)
-        if attempt(styled.reduce, context, goal) is None:
-            continue
-        difference, back = _difference(styled, context, goal)
-        for top in (factor for factor in tm.factors(difference) if factor.is_Add):
-            sign = strict_sign(context, algebra.normal(tm.div(difference, top)))
-            part = tm.compare(top, tm.MIRRORED[goal.relation] if sign < 0 else goal.relation)
-            found = [atom for atom in atoms(top) if isinstance(atom, tm.Integral)]
-            for ends in dict.fromkeys(atom.args[2:] for atom in found) if sign or goal.relation == "=" else ():
-                known = attempt(
-                    _merged, styled, context, part, [atom for atom in found if atom.args[2:] == ends], depth
-                )
-                if proved := known and attempt(facts.combine, context, tm.compare(difference, goal.relation), (known,)):
-                    return back(proved)
-    return None
+    return difference_of(search, context, goal)[0]
 
 
 def _by_relations(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
@@ -179,59 +136,7 @@ def _by_relations(search: Normaliser, context: Context, goal: Prop, depth: int) 
     step = search.reduce(context, goal)
     for known in relations.about(search, context, step.right, goal):
         if proved := attempt(facts.combine, context, step.right, known):
-            return _after(context, step, proved)
-    return None
-
-
-def _merged(search: Normaliser, context: Context, goal: Prop, group: list[Term], depth: int) -> Theorem | None:
-    x = context.fresh(goal)
-    rest, parts = goal.left, []
-    for atom in group:
-        blank = tm.variable("_blank")
-        line = algebra.affine(replaced(rest, {atom: blank}), blank)
-        if line and not set(group) & set(tm.subterms(line[0])):
-            rest = line[1]
-            parts.append(tm.mul(line[0], atom.at(x)))
-    if not parts:
-        return None
-    whole = tm.Integral(tm.add(*parts), x, *group[0].args[2:])
-    inside = rewrites.under_binder(context, whole, x, ())
-    # Left is the integrals, and right is what remains.
-    spread = Calculation(context, whole).by(integrals.linearity).by(rewrites.algebra, None).done()
-    apart = tm.compare(spread.right, goal.relation, algebra.normal(tm.neg(rest)))
-    gather = Calculation(context, spread.right).then(rewrites.backwards(context, spread))
-    whole = gather.by(rewrites.in_body, x, (), search.reduce(inside, whole.body)).term
-    if goal.relation == "=":
-        parted = (
-            integrals.linearity(context, whole)
-            if whole.body == 0
-            else primitives.by_parts(search, context, whole, True)
-        )
-        step = parted and rewrites.in_parts(context, apart, (None, gather.then(parted).done(), None))
-        known = step and _after(context, step, lemmas.evident(search, context, step.right))
-    else:
-        known = _sign_of_integral(search, context, gather.done(), goal.relation, depth)
-    return known
-
-
-def _sign_of_integral(
-    search: Normaliser, context: Context, gather: Theorem, relation: str, depth: int
-) -> Theorem | None:
-    """Compare with zero a term that rewrites to an integral."""
-    whole = gather.right
-    x = context.fresh(whole)
-    inside, nothing = rewrites.under_binder(context, whole, x, ()), tm.Integral(ZERO, x, *whole.args[2:])
-    if evident := attempt(facts.decide, context, tm.compare(whole, relation)):
-        step = rewrites.in_parts(context, tm.compare(gather.left, relation), (None, gather, None))
-        return facts.conclude(context, step, evident)
-    for wanted in dict.fromkeys((relation, relation[0] + "=")) if depth else ():
-        if pointwise := prove(search, inside, tm.compare(whole.at(x), wanted), depth - 1):
-            values = lemmas.evident(search, context, tm.all_of(tm.Exists(whole), tm.Exists(nothing)))
-            signed = facts.compare_integrands(context, tm.compare(whole, wanted, nothing), x, pointwise, values)
-            zero = rewrites.backwards(context, integrals.linearity(context, nothing))
-            return facts.conclude(
-                context, rewrites.in_parts(context, tm.compare(gather.left, wanted), (None, gather, zero)), signed
-            )
+            return after(context, step, proved)
     return None
 
 
@@ -265,63 +170,4 @@ def _by_cases(search: Normaliser, context: Context, goal: Prop, depth: int, unde
             premises.append(proved)
         else:
             return facts.by_cases(context, goal, cases, tuple(premises))
-    return None
-
-
-def _starting_points(context: Context, difference: Term, symbol: Variable) -> Iterator[Term]:
-    """Bounds that the facts set on a variable, and other values at which the difference may be simple."""
-    for fact, _ in context.facts:
-        if isinstance(fact, tm.Compare) and depends(fact, symbol) and not set(fact.args) & set(ENDLESS):
-            solved = solved_for(tm.sub(fact.left, fact.right), symbol)
-            if solved and solved[0].is_Rational and not tm.called_names(fact):
-                yield solved[1]
-    yield from (ZERO, ONE)
-    for atom in outer(difference, tm.Integral):
-        yield from (end for end in atom.args[2:] if symbol in atom.args[2:] and not depends(end, symbol))
-    calls = outer(difference, tm.Call)
-    for one, other in permutations(calls, 2):
-        for mine, theirs in zip(one.arguments, other.arguments, strict=True) if one.name == other.name else ():
-            if solved := mine != theirs and solved_for(tm.sub(mine, theirs), symbol):
-                yield solved[1]
-    yield INFINITY
-
-
-def _by_slope(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
-    """The difference has the right sign at one value of a variable, and its derivative keeps it so."""
-    if goal.relation == "!=":
-        return None
-    difference, back = _difference(search, context, goal)
-    weak = "=" if goal.relation == "=" else goal.relation[0] + "="
-    point = context.fresh(goal, difference)
-    for symbol in sorted(tm.free_variables(difference), key=lambda own: (own != context.local, str(own))):
-        moving = tm.substitute(difference, {symbol: point})
-        for start in dict.fromkeys(_starting_points(context, difference, symbol)):
-            there = (
-                ZERO
-                if start == INFINITY
-                else attempt(search.value, context, tm.substitute(difference, {symbol: start}))
-            )
-            if (
-                there is None
-                or not holds(context, tm.compare(there, weak))
-                or start == INFINITY
-                and size(difference) > 60
-            ):
-                continue
-            forward = holds(context, tm.compare(start, "<=", symbol))
-            if not forward and weak != "=" and not holds(context, tm.compare(start, ">=", symbol)):
-                continue
-            ends = (start, symbol) if forward else (symbol, start)
-            search.allowance.spend(20)
-            for relation in dict.fromkeys((goal.relation, weak)):
-                slope = tm.compare(tm.Derivative(moving, point, point), relation if forward else tm.MIRRORED[relation])
-                sloped = prove(search, between(context, point, *ends), slope, min(depth - 1, int(weak != "=")))
-                change = sloped and attempt(facts.monotone, context, moving, point, *ends, sloped)
-                simple = change and attempt(
-                    lambda fact: facts.restate(context, fact, search.reduce(context, fact.left)), change
-                )
-                if proved := simple and attempt(
-                    facts.combine, context, tm.compare(difference, goal.relation), (simple,)
-                ):
-                    return back(proved)
     return None

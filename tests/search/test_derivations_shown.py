@@ -77,7 +77,7 @@ def test_a_cited_claim_replaces_its_proof():
 
 def test_a_condition_that_cannot_be_shown_stays_open():
     claim, found = derivation("claim c: (x - t)/(x - t) = 1")
-    assert [show(prop, claim.theory) for prop in found.open_conditions] == ["t - x != 0"]
+    assert [show(prop, claim.theory) for prop in found.open_conditions] == ["x - t != 0"]
 
 
 def test_a_failed_search_gives_the_difference_that_is_left():
