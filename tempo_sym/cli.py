@@ -45,6 +45,7 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
 
 def _add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", metavar="NAME", help="a built-in model, or a claim file, whose names to use")
+    parser.add_argument("--real", action="append", default=[], metavar="NAMES", help="new variables, such as x,y")
     parser.add_argument("--assume", action="append", default=[], metavar="COND", help="one more assumption")
 
 

@@ -16,7 +16,7 @@ from tempo_sym.errors import InputError
 from tempo_sym.language import limits
 from tempo_sym.language.declarations import declared
 from tempo_sym.language.source import Statement
-from tempo_sym.language.spelling import GREEK, did_you_mean, standard_name
+from tempo_sym.language.spelling import GREEK, did_you_mean, missing_times, standard_name
 from tempo_sym.language.syntax import Node, offset
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Definition, Theory
@@ -39,6 +39,14 @@ _KNOWN_ELSEWHERE = {
     "Rational": "Write a fraction as 1/2: it is exact.",
 }
 _PRIMES = {"'": 1, "″": 2, "‴": 3}
+
+
+class Undeclared(InputError):
+    """How to declare the name depends on where it was typed, so a caller may give advice of its own."""
+
+    name = ""
+    called = False
+    slip = ""  # what may have been meant instead
 
 
 @dataclass(frozen=True)
@@ -114,11 +122,20 @@ class Scope:
         if name == self.defining:
             advice = f"For an equation that {name} has to meet, write: let {name} solve A = B"
             return self.error(f"the definition of {name} is recursive: it uses {name} itself", token, advice)
-        advice = f"Declare it above this line, with real {name}, function {name}(a) or let {name} = ..."
-        known = {*self.local, *declared(self.theory), *(BUILT_IN if len(name) > 2 else ())}
-        return self.error(
-            f"{name} is not declared", token, _KNOWN_ELSEWHERE.get(name) or did_you_mean(name, known, advice)
-        )
+        called = self.statement.text[token.end_pos :].lstrip().startswith(("(", *_PRIMES))
+        own = {*self.local, *declared(self.theory)}
+        slip = _KNOWN_ELSEWHERE.get(name) or missing_times(name, self._numbers())
+        slip = slip or did_you_mean(name, {*own, *(BUILT_IN if len(name) > 2 else ())})
+        head = f"{name}({'x' if name == 'a' else 'a'})" if called else name
+        advice = f"Declare it above this line, with {'function' if called else 'real'} {head} or let {head} = ..."
+        error = Undeclared(f"{name} is not declared", self.statement.location(offset(token)), slip or advice)
+        error.name, error.called, error.slip = name, called, slip
+        return error
+
+    def _numbers(self) -> set[str]:
+        """The names that take no arguments."""
+        entries = declared(self.theory).items()
+        return {*self.local, *(name for name, entry in entries if not getattr(entry, "parameters", ()))}
 
 
 def term(node: Node, scope: Scope) -> Term:

@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from tempo_sym.encoding import unicode_encoding
 from tempo_sym.errors import InputError, Location
 from tempo_sym.language import limits
 
 PROSE = ("title", "source", "section", "text", "note", "notation", "meaning")
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060-\u2064\u00ad\x1a]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -73,22 +67,11 @@ def read_text(path: Path) -> str:
     for start, kind in ((b"%PDF", "a PDF"), (b"PK\x03\x04", "an archive or a Word file"), (b"{\\rtf", "rich text")):
         if data.startswith(start):
             raise InputError(f"this is {kind}, not a claim file", place, "Save the claims as plain text.")
-    encoding = _encoding(data)
+    encoding = unicode_encoding(data)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         return _legacy_text(data, encoding, error, str(path))
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Unmarked UTF-16 shows itself by the zero half of each keyboard character.
-    for half, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
-        if 2 * half.count(0) > len(half):
-            return encoding
-    return "utf-8"
 
 
 def _legacy_text(data: bytes, encoding: str, error: UnicodeDecodeError, file: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 _LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon phi chi "
@@ -27,6 +27,12 @@ def plain_signs(text: str) -> str:
 def standard_name(typed: str) -> str:
     """One spelling for all ways to type a name: μ₀ is mu0."""
     return unicodedata.normalize("NFKC", typed).translate(_SPELLED)
+
+
+def missing_times(typed: str, numbers: Collection[str]) -> str:
+    """The suggestion for two names that stand side by side, as they would in print."""
+    splits = ((typed[:cut], typed[cut:]) for cut in range(1, min(len(typed), 100)))
+    return next((f"Did you mean {a}*{b}?" for a, b in splits if a != b and a in numbers and b in numbers), "")
 
 
 def did_you_mean(typed: str, known: Iterable[str], otherwise: str = "") -> str:

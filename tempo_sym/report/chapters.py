@@ -109,7 +109,7 @@ class Writer:
             if isinstance(item, DefinitionEntry):
                 yield _definition(item, anchor)
             elif isinstance(item, Plot | Table):
-                yield from exhibits.requested(item, self.columns[anchor], anchor)
+                yield from exhibits.requested(item, self.columns[anchor], anchor, bool(chapter.document.source))
             elif item.kind != "printed":
                 yield self._result(self._entries[anchor])
             elif self._entries[anchor] not in tabled:

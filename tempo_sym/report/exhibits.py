@@ -13,7 +13,7 @@ from tempo_sym.report.latex import Printer, full_stop
 from tempo_sym.report.outline import label_words
 from tempo_sym.report.prose import Heading, Prose, plain_heading
 from tempo_sym.report.tabulation import Column
-from tempo_sym.report.text import escape, typewriter
+from tempo_sym.report.text import escape, listing, typewriter
 from tempo_sym.theory.claims import Plot, Table
 
 if TYPE_CHECKING:
@@ -28,7 +28,8 @@ class Data:
     missing: tables.Grid | None
 
 
-def requested(item: Plot | Table, columns: Sequence[Column], anchor: str) -> list[object]:
+def requested(item: Plot | Table, columns: Sequence[Column], anchor: str, sourced: bool) -> list[object]:
+    """`sourced` says that the file encodes a publication, so that a label such as Figure 1 is that publication's."""
     printer = Printer(item.theory)
     labels = [printer.text(series.label) or printer.inline(series.term, 100) for series in item.series]
     lacking = " ".join(
@@ -37,15 +38,19 @@ def requested(item: Plot | Table, columns: Sequence[Column], anchor: str) -> lis
         if column.failure
     )
     note, place = printer.sentence(item.note), label_words(item.label)
-    place = (
-        place and f"after the source\\textquoteright{{}}s {place}" if place.startswith(("Figure", "Table")) else place
-    )
+    if place.startswith(("Figure", "Table")):
+        place = f"after the source\\textquoteright{{}}s {place}" if sourced else ""
     symbol, meaning = printer.inline(item.variable), printer.meaning(item.variable.name)
     if isinstance(item, Plot):
         traces = [
             plots.Trace(label, column.points, column.values) for label, column in zip(labels, columns, strict=True)
         ]
-        caption = " ".join(filter(None, [note, lacking]))
+        caption = " ".join(
+            filter(
+                None,
+                [note or f"{listing([printer.inline(each.term) for each in item.series])} against {symbol}.", lacking],
+            )
+        )
         return [plots.figure(traces, caption, f"{meaning} {symbol}".strip(), anchor=anchor, label=place)]
     cells = [[printer.inline(value) for value in item.values], *(numbers.column(column.values) for column in columns)]
     parts = tables.in_parts([symbol, *labels], [list(row) for row in zip(*cells, strict=True)])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from tempo_sym.language import layout
 from tempo_sym.language.naming import depends_on
@@ -240,7 +240,12 @@ class Style:
         body = self._fenced(self.term(term.body)) if term.body.is_Add else deeper(self.term(term.body))
         if flat(body).startswith("-"):
             body = self._fenced(body)
-        pieces = [*joint(body, OPENING), Piece(rf"\,\mathrm{{d}}{self.name(term.variable.name)} ")]
+        # Only an integrand that would not fit beside its sign may leave it.
+        parted = width(sign, display=self.display) + _first_stretch(body) > self.room - RUN_ON - 12
+        pieces = [
+            *(joint(body, OPENING) if parted else body),
+            Piece(rf"\,\mathrm{{d}}{self.name(term.variable.name)} "),
+        ]
         if self.fits(sign):
             return [Piece(sign), *pieces]
         ends = [Piece(r"\text{ from }", COMMA), *self.term(term.lower), Piece(r"\text{ to }", COMMA)]
@@ -314,6 +319,11 @@ _FORMS: dict[type, Callable[[Style, Term], Pieces]] = {
 
 def _order(order: int) -> str:
     return f"^{{{order}}}" if order > 1 else ""
+
+
+def _first_stretch(pieces: Pieces) -> float:
+    """The width up to the first place where a line may start."""
+    return extent([pieces[0], *takewhile(lambda piece: piece.cost is None, pieces[1:])])
 
 
 def _has_binder(term: Term) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from decimal import Context, Decimal, InvalidOperation
 from fractions import Fraction
 
+from tempo_sym.language.evidence import digits_apart
 from tempo_sym.report.text import escape
 
 _SHOWN_DIGITS = 8
@@ -44,10 +45,7 @@ def beside(text: str, published: str) -> str:
 
 def apart(left: str, right: str) -> tuple[str, str]:
     """Two numbers, with enough digits to show their difference."""
-    first, second = parse(left), parse(right)
-    digits = _SHOWN_DIGITS
-    if first and second and first != second:
-        digits = max(digits, max(first.adjusted(), second.adjusted()) - (first - second).adjusted() + 3)
+    digits = digits_apart(left, right)
     return significant(left, digits), significant(right, digits)
 
 

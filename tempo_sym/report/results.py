@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+from tempo_sym.language.evidence import family_names
 from tempo_sym.report import display, numbers
 from tempo_sym.report.breaking import RELATION, SUM, Piece, break_lines
 from tempo_sym.report.display import Display, Line
@@ -142,7 +143,7 @@ def _check(outcome: Outcome) -> str:
         return ""
     counts = sorted({len(some) for some in found if some})
     how_many = f"{'at least ' if len(counts) > 1 else ''}{counts[0]} witness{'es' if counts[0] > 1 else ''}"
-    families = [escape(family) for family in dict.fromkeys(each.witness.family for each in agreements) if family]
+    families = list(map(escape, family_names(agreements)))
     named = ", ".join(families[:_MOST_FAMILIES]) + (", and others" if len(families) > _MOST_FAMILIES else "")
     whole = all(found) and len(links) == len(outcome.links)
     digits = min(agreement.digits for agreement in agreements)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import textwrap
 from collections.abc import Iterator
 
 from tempo_sym import models as built_in
@@ -50,7 +51,7 @@ def _description(model: Document) -> Iterator[Line]:
     yield from (line("assume", write(assumption.prop)) for assumption in theory.assumptions)
     yield from (line(claim.kind, f"{claim.id}: {statement(claim, write)}") for claim in model.claims)
     for name in dict.fromkeys(function.kind for function in theory.functions):
-        yield [(f"# The kind {name}: {PROMISES[name]}", "dim")]
+        yield from ([(f"# {part}", "dim")] for part in textwrap.wrap(f"The kind {name}: {PROMISES[name]}", 78))
 
 
 def models(arguments: argparse.Namespace) -> int:

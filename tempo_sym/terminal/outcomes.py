@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from tempo_sym.checking.lemmas import as_lemma, cited_ids
 from tempo_sym.checking.output import Printer, obstacle, residual, statement, witness_text
+from tempo_sym.language.evidence import family_names, rounded_apart
 from tempo_sym.terminal.screen import Line, has_unicode, printer
+from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.derivation import Chain
 from tempo_sym.theory.evidence import Evidence
@@ -65,8 +67,9 @@ def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]
         yield from _chain_lines(derivation.chain, write, " " * _WIDTH)
     if broken := evidence.counterexample:
         yield detail("certified witness" if broken.certified else "witness", witness_text(broken.witness, write))
-        yield detail("left side", " " + broken.left)
-        yield detail("right side", broken.right)
+        left, right = rounded_apart(broken.left, broken.right)
+        yield detail("left side", " " + left)
+        yield detail("right side", right)
     if derivation and derivation.chain and derivation.open_conditions:
         label = "it would hold if" if link.verdict == "refuted" else "open conditions"
         yield detail(label, "; ".join(map(write, derivation.open_conditions)))
@@ -76,7 +79,7 @@ def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]
     if not all(isinstance(part, str) for part in obstacle(link)):  # one in words alone is part of the outcome's reason
         yield detail("obstacle", _words(obstacle(link), write))
     if evidence.agreements and not broken and (steps or link.verdict in ("numeric", "conditional")):
-        families = ", ".join(dict.fromkeys(check.witness.family for check in evidence.agreements))
+        families = ", ".join(family_names(evidence.agreements))
         count, digits = len(evidence.agreements), min(check.digits for check in evidence.agreements)
         witnesses = "1 witness" if count == 1 else f"{count} witnesses"
         yield detail("numbers", f"it holds to {digits} digits on {witnesses}" + (families and f" ({families})"))
@@ -86,7 +89,7 @@ def _used(outcome: Outcome, write: Printer) -> str:
     """What a proof rests on."""
     derivations = [link.derivation for link in outcome.links if link.derivation]
     kinds = {name for derivation in derivations for name in derivation.kinds}
-    used = [f"{f.name}: {f.kind}" for f in outcome.claim.theory.functions if f.name in kinds]
+    used = [f"{write(tm.variable(f.name))}: {f.kind}" for f in outcome.claim.theory.functions if f.name in kinds]
     used += dict.fromkeys(write(prop) for derivation in derivations for prop in derivation.assumptions)
     used += [f"claim {name}" for name in cited_ids(outcome)]
     return "; ".join(used) or "no assumption"

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import argparse
 import difflib
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tempo_sym import language
-from tempo_sym.errors import InputError
+from tempo_sym import language, models
+from tempo_sym.errors import InputError, Location
+from tempo_sym.language.expressions import Undeclared
+from tempo_sym.language.reader import built_in_model
 from tempo_sym.theory.claims import Claim, Document
+
+_COMMAND_LINE = "<command line>"
 
 
 def paths(arguments: argparse.Namespace) -> list[Path]:
@@ -49,11 +54,36 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def _model(typed: str) -> Document:
+    """Whatever does not look like a path is taken for the name of a built-in model, so that a slip gets advice."""
+    if typed not in models.NAMES and (Path(typed).suffix or Path(typed).name != typed or os.path.isfile(typed)):
+        return language.load(typed)
+    built_in_model(typed)
+    return language.parse(f"use {typed}", "--model")
+
+
 def typed_claim(arguments: argparse.Namespace, keyword: str, ending: str = "") -> Claim:
     """The claim of `verify` or `derive`, in its model and under its assumptions."""
-    base = None
-    if model := arguments.model:
-        base = language.parse(f"use {model}", "--model") if model.isidentifier() else language.load(model)
-    lines = [f"assume {_one_line(condition)}" for condition in arguments.assume]
-    lines.append(f"{keyword} {arguments.command}: {_one_line(arguments.statement + ending)}")
-    return language.parse("\n".join(lines), "<command line>", base).claims[-1]
+    base = _model(arguments.model) if arguments.model else None
+    parts = [("--real", "real ", names) for names in arguments.real]
+    parts += [("--assume", "assume ", condition) for condition in arguments.assume]
+    parts.append((_COMMAND_LINE, f"{keyword} {arguments.command}: ", arguments.statement + ending))
+    text = "\n".join(opening + _one_line(typed) for _, opening, typed in parts)
+    try:
+        return language.parse(text, _COMMAND_LINE, base).claims[-1]
+    except InputError as error:
+        place = error.location
+        if not place or place.file != _COMMAND_LINE or not place.line:
+            raise
+        flag, opening, _ = parts[place.line - 1]
+        shown = place.text.removeprefix(opening)  # the user never typed the opening
+        column = max(place.column - len(place.text) + len(shown), 0)
+        raise InputError(error.cause, Location(flag, 0, column, shown), _advice(error)) from None
+
+
+def _advice(error: InputError) -> str:
+    if not isinstance(error, Undeclared):
+        return error.suggestion
+    if error.called:
+        return error.slip or "Declare a new function in a claim file, and name that file with --model."
+    return f"{error.slip} If {error.name} is a new variable, add --real {error.name}".lstrip()

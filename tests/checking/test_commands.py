@@ -34,8 +34,11 @@ def test_a_chain_names_the_link_that_breaks(check):
     assert claim["counterexample"]["link"] == 2
     assert float(claim["counterexample"]["left"]) > float(claim["counterexample"]["right"])
     shown = check(text).out
-    for words in ("link 2 of 2, refuted", "witness: S(a) = ", "left side", claim["counterexample"]["right"], "repair"):
+    for words in ("link 2 of 2, refuted", "witness: S(a) = ", "left side", "repair"):
         assert words in shown
+    right = shown.partition("right side: ")[2].split()[0]
+    assert len(right) < 12
+    assert float(right) == pytest.approx(float(claim["counterexample"]["right"]), rel=1e-7)
 
 
 def test_one_line_a_proof_and_steps_on_request(check):
@@ -137,6 +140,12 @@ def test_bad_input(check, text, flags, words):
         (["check", "absent.tempo"], "absent.tempo"),
         (["models", "period_shfit"], "period_shift"),
         (["verify", "1 = 1", "--model", "period_shfit"], "period_shift"),
+        (["verify", "1 = 1", "--model", "period-shift"], "Did you mean period_shift?"),
+        (["verify", "1 = 1", "--model", "absent.tempo"], "cannot read"),
+        (["verify", "e0 + rt = 1", "--model", "period_shift"], "Did you mean r*t?"),
+        (["verify", "1 + x = 1"], "\n    1 + x = 1\n        ^\nIf x is a new variable, add --real x"),
+        (["verify", "x = y", "--real", "x"], "--real y"),
+        (["derive", "x", "--real", "x", "--assume", "g(x) > 0"], "--assume: g is not declared\n    g(x) > 0\n    ^"),
         (["verify", "CALL(t) = 1", "--model", "period_shift"], "CAL"),
         (["report", "--papers", "-o", "out.docx"], ".pdf or .tex"),
         (["report", "--papers", "-o", "out.pdf", "--data", "absent"], "no such folder"),
@@ -156,6 +165,12 @@ def test_an_assumption_turns_a_refutation_into_a_proof(run):
     assert "r = 0" in result.out.partition("[uses")[2]
 
 
+def test_a_statement_about_a_free_age(run):
+    arguments = ["verify", "mu(x, t) = (1 - r)*mu0(x - r*t)", "--model", "period_shift", "--real", "x"]
+    assert run(*arguments, "--assume", "x > r*t").status == 0
+    assert run("verify", "(a + b)^2 = a^2 + b^2", "--real", "a,b").status == 1
+
+
 def test_derive_in_a_model_of_the_users_own(run, tmp_path):
     model = tmp_path / "mine.tempo"
     model.write_text(SURVIVAL)
@@ -168,6 +183,7 @@ def test_models(run):
     shown = run("models", "period_shift").out
     for words in ("function S0(a): survival", "let CAL(t) = ", "t >= 0"):
         assert words in shown
+    assert max(len(line) for line in shown.splitlines() if line.startswith("#")) <= 80
 
 
 def test_report_and_fragment(run, tmp_path):

@@ -9,15 +9,16 @@ PACKAGE = Path(__file__).parents[2] / "tempo_sym"
 BASE = {"errors", "theory"}
 MAY_IMPORT = {
     "errors": set(),
+    "encoding": set(),
     "theory": {"errors"},
     "kernel": BASE,
     "search": BASE | {"kernel"},
     "numeric": BASE,
-    "language": BASE | {"models"},  # `use NAME` loads a model, late
+    "language": BASE | {"encoding", "models"},  # `use NAME` loads a model, late
     "model": BASE | {"language"},
     "models": BASE | {"language", "model"},
     "checking": BASE | {"language", "kernel", "search", "numeric"},
-    "empirical": {"errors"},
+    "empirical": {"errors", "encoding"},
     "report": BASE | {"language", "models", "numeric", "checking", "empirical"},
     "terminal": BASE | {"language", "models", "checking", "report"},
     "result": BASE | {"language", "checking", "report", "terminal"},

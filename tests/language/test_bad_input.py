@@ -74,6 +74,8 @@ def test_an_error_shows_the_line_a_caret_and_a_suggestion():
         ("value v: ▸sympy.sympify(1)", "not declared"),
         ("derive d: r in terms of ▸e", "e is not declared"),
         ("printed p: r = ▸1/3", "decimal number"),
+        ("claim c: ▸g(r) = 1", "function g(a)"),
+        ("claim c: ▸z = 1", "real z or let z ="),
         ("real ▸r", "already declared"),
         ("real b, ▸b", "listed twice"),
         ("let g(x) = ▸g(x - 1)", "recursive"),
