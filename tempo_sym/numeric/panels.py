@@ -7,6 +7,7 @@ size of the interpolant's last coefficients. The same interpolant gives the runn
 from __future__ import annotations
 
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import Any
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
@@ -72,6 +73,15 @@ class Panel:
     def would_settle(self, allowed: Ball) -> bool:
         """Would twice the order do, if the coefficients go on falling as they have?"""
         return bool(self.error * (self.error / self.earlier_error) ** 2 < allowed)
+
+    def trimmed(self, direction: int, floor: Ball) -> Panel:
+        """Without the far stretch on which the samples are below a floor, if that is most of the panel."""
+        inward = list(zip(_rule(self.order, ctx.prec).nodes, self.samples, strict=True))[::direction]
+        low = list(takewhile(lambda pair: abs(pair[1]) < floor, inward))
+        if not len(inward) / 2 < len(low) < len(inward):
+            return self
+        cut = (self.middle + self.half * low[-1][0]).mid()
+        return Panel(self.curve, *((self.start, cut) if direction > 0 else (cut, self.end)))
 
     def halves(self) -> list[Panel]:
         middle = self.middle.mid()

@@ -94,7 +94,8 @@ class Quadrature:
                 and (size > 0 or reach > 64)
                 and self._stays_low(origin, direction * reach, negligible)
             ):
-                return arb(0, (rest + noise).upper())
+                panels[-1] = panel.trimmed(direction, negligible / reach)
+                return arb(0, (rest + noise if panels[-1] is panel else negligible).upper())
             heights.append(_height(rest))
             near, reach = far, reach * 2
             if heights[-1] > max(heights[0], 0) + _RUNAWAY:
