@@ -88,7 +88,8 @@ class Context:
             given += [context.origin[1]] if context.origin[0] == "assuming" else []
             context = context.parent
         inner = sorted(tm.free_variables(tm.AllOf(prop, *given)) - context.variables, key=str)
-        return tm.for_all(inner, tm.all_of(*reversed(given)), prop) if given or inner else prop
+        parts = sorted(tm.conjuncts(tm.all_of(*given)), key=str, reverse=True)
+        return tm.nameless(tm.for_all(inner, tm.all_of(*parts), prop) if given or inner else prop)
 
 
 _notes: ContextVar[set[Note] | None] = ContextVar("notes", default=None)

@@ -117,7 +117,8 @@ def generalise(context: Context, variables: tuple[Variable, ...], given: Prop, p
 @rule
 def by_cases(context: Context, prop: Prop, cases: tuple[Prop, ...], premises: tuple[Theorem, ...]) -> Prop:
     defined(context, tm.AnyOf(*cases))
-    require(context, tm.AnyOf(*cases), "the cases leave something out")
+    only = cases[0] if len(cases) == 1 and isinstance(cases[0], tm.Compare) else None
+    require(context, only or tm.AnyOf(*cases), "the cases leave something out", may_stay_open=only is not None)
     for case, premise in zip(cases, premises, strict=True):
         fact(context.assuming(case), premise, prop)
     return prop

@@ -5,8 +5,8 @@ Promises about every derivative are shown for families that are closed under dif
 
 from __future__ import annotations
 
-from tempo_sym.kernel import algebra, growth, slopes
-from tempo_sym.kernel.context import Context, Refused
+from tempo_sym.kernel import algebra, growth, limits, slopes
+from tempo_sym.kernel.context import Context, Refused, passes
 from tempo_sym.kernel.scale import falls_faster
 from tempo_sym.kernel.signs import between, normal, require, separate
 from tempo_sym.theory import terms as tm
@@ -34,7 +34,8 @@ def of_its_kind(context: Context, law: Law) -> None:
     if kind == "survival":
         slope = normal(inside, slopes.slope(inside, body, age))
         require(inside, tm.compare(slope, "<"), "it must fall at every positive age")
-        _survival(growth.far_out(context, body, age, INFINITY, ZERO)[0], body, age)
+        if not passes(_levelling_off, context, normal(inside, body), normal(inside, tm.neg(tm.div(slope, body))), age):
+            _survival(growth.far_out(context, body, age, INFINITY, ZERO)[0], body, age)
     elif kind == "hazard":
         _hazard(growth.far_out(context, body, age, INFINITY, ZERO)[0], body, variables)
     elif kind == "schedule":
@@ -77,6 +78,16 @@ def _is_polynomial(term: Term, variables: list[Variable], functions: tuple[str, 
         lines = [algebra.affine(term.args[0], variable) for variable in variables]
         return all(line and not tm.free_variables(line[0]).intersection(variables) for line in lines)
     return plain and not term.args
+
+
+def _levelling_off(context: Context, body: Term, hazard: Term, age: Variable) -> None:
+    """Powers of exponential polynomials have bounded relative derivatives, so a positive final hazard is enough."""
+    for base, exponent in map(algebra.base_and_exponent, tm.factors(body)):
+        if age in tm.free_variables(exponent) or not _is_polynomial(base, [age], ("exp",)):
+            raise Refused(_OUTSIDE, base)
+    require(
+        context, tm.compare(limits.at_end(context, hazard, age, INFINITY, ZERO), ">"), "its hazard must not die away"
+    )
 
 
 def _survival(far: Context, body: Term, age: Variable) -> None:

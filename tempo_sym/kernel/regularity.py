@@ -249,7 +249,7 @@ def _converges(context: Context, term: Term, moving: Moving, check: Callable[...
     except Refused as refusal:
         if moving or not context.lenient:
             raise Refused("an integral may not converge", term) from refusal
-        record(Note("open", context.closure(tm.Exists(term))))
+        record(Note("open", context.closure(tm.Exists(algebra.normal(term)))))
 
 
 def _at_endless_end(context: Context, body: Term, point: Variable, end: Term, other: Term) -> None:

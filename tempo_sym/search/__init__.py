@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from tempo_sym.kernel import replay
@@ -46,9 +47,9 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
     if finding.theorem is None and finding.obstacle is not None:
         # Perhaps all that is lacking is that a denominator is not zero, or that an integral converges.
         lenient = Workbench(bench.claim, lemmas, lenient=True)
-        hopeful = lenient.prove(link, thorough=False)
-        if hopeful.theorem is not None:
-            bench, finding = lenient, hopeful
+        with suppress(Exhausted, RecursionError):
+            if hopeful := lenient.prove(link, thorough=False).theorem or lenient.prove_inside_bounds(link):
+                bench, finding = lenient, Finding(hopeful)
     theorem, theory = finding.theorem, bench.claim.theory
     if theorem is None:
         return Derivation(link, residual=finding.residual, obstacle=_obstacle(finding))

@@ -12,7 +12,7 @@ from tempo_sym.kernel.context import Context, Refused, recording
 from tempo_sym.kernel.laws import of_its_kind
 from tempo_sym.kernel.signs import holds
 from tempo_sym.search import folding, lemmas
-from tempo_sym.search.normaliser import Exhausted
+from tempo_sym.search.normaliser import Allowance, Exhausted, Normaliser, Style
 from tempo_sym.search.proving import Workbench
 from tempo_sym.search.shapes import is_zero, outer, size, solved_for
 from tempo_sym.search.steps import attempt
@@ -128,7 +128,7 @@ def law_failure(theory: Theory, law: Law) -> tuple[bool, str] | None:
     """None if the law is of its function's kind. Otherwise: is it shown not to be, and the promise that failed."""
     context: Context = context_of(Claim("", theory, (ZERO,)))[0]
     try:
-        of_its_kind(context, law)
+        of_its_kind(context, _worked_out(context, law))
     except Refused as refusal:
         about = refusal.about
         plain = isinstance(about, tm.Compare) and tm.free_variables(about) <= context.variables
@@ -136,3 +136,16 @@ def law_failure(theory: Theory, law: Law) -> tuple[bool, str] | None:
     except ZeroDivisionError:
         return True, "it divides by zero"
     return None
+
+
+def _worked_out(context: Context, law: Law) -> Law:
+    """The same law, with its integrals and derivatives worked out if the kernel can do that at all arguments."""
+    names: list[Term] = []
+    for _ in law.parameters:
+        names.append(context.fresh(law.body, *names))
+    body = tm.substitute(law.body, dict(zip(law.parameters, names, strict=True)))
+    if not tm.called_names(body) and not outer(body, tm.Binder):
+        return law
+    search = Normaliser(Style(), Allowance())
+    simple = attempt(search.value, context, body)
+    return law if simple is None else replace(law, parameters=tuple(names), body=simple)

@@ -24,6 +24,8 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
     start, end = scene.shown(fact.left.left), scene.shown(fact.left.right)
     left: list[Line] = []
     right: list[Line] = []
+    if fact.rule == "by_cases" and len(fact.arguments[1]) == 1:
+        return narrate(scene, fact.arguments[2][0], most, heading)
     while fact.rule in ("conclude", "restate"):
         forward = fact.rule == "conclude"
         step, fact = fact.arguments if forward else fact.arguments[::-1]

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
+from tempo_sym.kernel import facts
 from tempo_sym.kernel.claims import context_of
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.theorem import Theorem
@@ -75,6 +77,17 @@ class Workbench:
         except (Exhausted, RecursionError):
             return replace(finding, obstacle=finding.obstacle or Refused("the search gave up"))
         return finding
+
+    def prove_inside_bounds(self, link: Prop) -> Theorem | None:
+        """In a lenient context: prove the link away from the edge of one weak assumption, which stays a condition."""
+        search, context = next(self.settings())
+        for prop in self._own:
+            if isinstance(prop, tm.Compare) and prop.relation in ("<=", ">=") and not tm.called_names(prop):
+                strict = tm.compare(prop.left, prop.relation[0], prop.right)
+                inside = attempt(lemmas.evident, search, context.assuming(strict), link)
+                if inside and (found := attempt(facts.by_cases, context, link, (strict,), (inside,))):
+                    return cast(Theorem, found)
+        return None
 
 
 def _conclusion(prop: Prop) -> Prop:

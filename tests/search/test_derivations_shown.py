@@ -80,6 +80,28 @@ def test_a_condition_that_cannot_be_shown_stays_open():
     assert [show(prop, claim.theory) for prop in found.open_conditions] == ["x - t != 0"]
 
 
+def test_a_claim_that_fails_only_at_the_edge_of_an_assumption_is_conditional():
+    claim, found = derivation("real y\nclaim c: diff(log(S(y)), y) = -d(y)/S(y) if y >= 0")
+    assert [show(prop, claim.theory) for prop in found.open_conditions] == ["y > 0"]
+
+
+@pytest.mark.parametrize(
+    ("law", "failure"),
+    [
+        ("exp(-Integral(r*exp(t*u), (u, 0, a)))", None),
+        ("(1 + r*(exp(t*a) - 1))**(-1/r)", None),
+        ("2/(1 + exp(a))", None),
+        ("1/(1 + a)", "faster than any power"),
+        ("(1 + exp(-a))/2", "faster than any power"),
+        ("2*exp(-a)", "1 at age 0"),
+    ],
+)
+def test_a_law_is_held_to_its_kind(law, failure):
+    theory = parse(f"{CURVE}specialise S(a) = {law}").theory
+    found = search.law_failure(theory, theory.laws[0])
+    assert found is None if failure is None else failure in found[1]
+
+
 def test_a_failed_search_gives_the_difference_that_is_left():
     claim, found = derivation("claim c: CAL(t) = e0")
     assert found.chain is None and show(found.residual, claim.theory) == "r*t"
