@@ -19,8 +19,8 @@ def build() -> Model:
         .real(alpha, beta, rho, r, x, t)
         .assume(alpha > 0, rho >= 0, rho < beta, r >= 0, r < 1, x > 0)
         .notation(alpha, meaning="death rate at age 0 and time 0")
-        .notation(beta, meaning="its relative rise with age")
-        .notation(rho, meaning="its relative fall with time")
+        .notation(beta, meaning="relative rise of the rate with age")
+        .notation(rho, meaning="relative fall of the rate with time")
         .notation(r, meaning="a pace of delay, in years a year")
         .notation(x, meaning="age")
         .notation(t, meaning="time")
@@ -36,8 +36,8 @@ def build() -> Model:
         (e0star(t), life_expectancy(adjusted), "e_0^*", "life expectancy adjusted by the rise in CAL"),
         (ACLE(t), over_ages(lc(a, t - a) * e0c(t - a)) / CAL(t), r"\mathrm{ACLE}", "average cohort life expectancy"),
         (S0(a), exp(-Integral(mu(u, 0), (u, 0, a))), "S_0", "period survival at time 0"),
-        (Sdag(a), S0(a * (1 - r)), r"S^\dagger", "that curve, stretched"),
-        (mudag(a), -Derivative(Sdag(a), a) / Sdag(a), r"\mu^\dagger", "the stretched curve's force of mortality"),
+        (Sdag(a), S0(a * (1 - r)), r"S^\dagger", "stretched survival"),
+        (mudag(a), -Derivative(Sdag(a), a) / Sdag(a), r"\mu^\dagger", "stretched force of mortality"),
     )
     level = mu(0, t) / beta
     return (

@@ -67,7 +67,7 @@ def _lines() -> Model:
         .notation(t, meaning="time")
         .notation(tau, meaning="a cohort's time of birth")
         .notation(T, meaning="duration of the shift before time 0")
-        .notation(k, meaning="reciprocal of its duration after time 0, and 0 if it never ends")
+        .notation(k, meaning="reciprocal of the shift's duration after time 0, or 0 if it never ends")
         .notation(m, meaning="bound on the slopes")
         .notation(survival, r"\ell", "period survival at time 0")
         .notation(r, meaning="slope of the percentile that is at an age at time 0")
@@ -103,9 +103,9 @@ def _with_cohorts(model: Model) -> Model:
         (sc(x, tau), Derivative(lc(x, tau), tau) / phic(x, tau), "s_c", "percentile slope of cohorts"),
         (s(x), r(x) / (1 - r(x)), "s", "slope of a line by cohort"),
         (mustar(x), mu0(x) / (1 - r(x)), r"\mu^*", "adjusted death rate at time 0"),
-        (Hstar(x), Integral(mustar(u), (u, 0, x)), "H^*", "its cumulative rate"),
-        (lstar(x), exp(-Hstar(x)), r"\ell^*", "its survival"),
-        (phistar(x), lstar(x) * mustar(x), r"\phi^*", "its density of deaths"),
-        (e0star, over_ages(a * phistar(a)), "e_0^*", "its life expectancy, which is CAL at time 0"),
+        (Hstar(x), Integral(mustar(u), (u, 0, x)), "H^*", "cumulative adjusted death rate"),
+        (lstar(x), exp(-Hstar(x)), r"\ell^*", "survival under the adjusted rates"),
+        (phistar(x), lstar(x) * mustar(x), r"\phi^*", "adjusted density of deaths at time 0"),
+        (e0star, over_ages(a * phistar(a)), "e_0^*", "adjusted life expectancy, which is CAL at time 0"),
         (sbar, over_ages(s(a) * phistar(a)), r"\bar s", "mean slope by cohort"),
     )

@@ -22,7 +22,7 @@ def build() -> Model:
         .function(f0(a))
         .notation(f0, "f_0", "rate at time 0")
         .function(f1(a))
-        .notation(f1, "f_1", "its change in a year")
+        .notation(f1, "f_1", "yearly change in the rate")
     )
     model = define(model, (f(a, t), f0(a) + t * f1(a), "f", "rate at an age and a time"))
     return with_fertility_measures(model, w).claim(

@@ -29,8 +29,8 @@ def build() -> Model:
         (rp(t), Derivative(MAD(t), t), "r_p", "rise in the period mean age at death"),
         (e0star(t), life_expectancy(mu(u, t) / (1 - rp(t))), "e_0^*", "tempo-adjusted life expectancy"),
         (p(a, t), 1 - Q + Q * S(a, t), "p", "proportion of a cohort who have not met the event"),
-        (events(a, t), -along_cohort(p(a, t)), "d_E", "its rate of the second kind, among all"),
-        (risk(a, t), events(a, t) / p(a, t), r"\mu_E", "its rate of the first kind, among those still exposed"),
+        (events(a, t), -along_cohort(p(a, t)), "d_E", "rate of the second kind, among all"),
+        (risk(a, t), events(a, t) / p(a, t), r"\mu_E", "rate of the first kind, among those still exposed"),
         (TER(t), over_ages(events(a, t)), r"\mathrm{TER}", "total event rate"),
         (MAE(t), over_ages(a * events(a, t)) / TER(t), r"\mathrm{MAE}", "period mean age at the event"),
         (re(t), Derivative(MAE(t), t), "r_E", "rise in the period mean age at the event"),
@@ -39,7 +39,7 @@ def build() -> Model:
         model.claim("varying_shift_cal", CAL(t), e0 + R(t), note="CAL follows the shift.")
         .claim("varying_shift_tmr", TMR(t), 1 - pace, note="The deaths missing from a period are the shift's pace.")
         .claim("varying_shift_mad", MAD(t), e0 + R(t), note="The mean age at death follows the shift.")
-        .claim("varying_shift_pace", rp(t), pace, by="varying_shift_mad", note="So its rise measures the pace.")
+        .claim("varying_shift_pace", rp(t), pace, by="varying_shift_mad", note="The mean age at death rises at the pace of the shift.")
         .claim(
             "varying_shift_adjusted",
             e0star(t),

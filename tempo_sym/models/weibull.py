@@ -25,7 +25,7 @@ def build() -> Model:
     return define(
         model,
         (S(a, rate), exp(-((rate * a) ** p)), "S_0", "Weibull survival"),
-        (mu(a, rate), -Derivative(S(a, rate), a) / S(a, rate), r"\mu_0", "its force of mortality"),
-        (Sdag(a), S(a * (1 - r), rate), r"S^\dagger", "that curve, stretched"),
-        (mudag(a), -Derivative(Sdag(a), a) / Sdag(a), r"\mu^\dagger", "the stretched curve's force of mortality"),
+        (mu(a, rate), -Derivative(S(a, rate), a) / S(a, rate), r"\mu_0", "Weibull force of mortality"),
+        (Sdag(a), S(a * (1 - r), rate), r"S^\dagger", "stretched survival"),
+        (mudag(a), -Derivative(Sdag(a), a) / Sdag(a), r"\mu^\dagger", "stretched force of mortality"),
     )

@@ -13,10 +13,10 @@ from tempo_sym.report.display import Display
 from tempo_sym.report.graph import graph
 from tempo_sym.report.latex import Printer
 from tempo_sym.report.outline import Chapter, Entry, Outline, label_words
-from tempo_sym.report.plots import in_rows
+from tempo_sym.report.plots import Row, in_rows
 from tempo_sym.report.prose import Heading, Prose, heading, plain_heading
 from tempo_sym.report.results import result
-from tempo_sym.report.settings import Narrator, definition_line, extends
+from tempo_sym.report.settings import Narrator, Setting, definition_line, extends
 from tempo_sym.report.tabulation import Column
 from tempo_sym.report.text import escape, typewriter
 from tempo_sym.theory import terms as tm
@@ -25,6 +25,8 @@ from tempo_sym.theory.derivation import Chain
 from tempo_sym.theory.model import LIFT, Theory
 from tempo_sym.theory.results import Outcome
 from tempo_sym.theory.terms import Prop, Term
+
+_HEADING_LINES, _FIGURE_LINES, _MOST_KEPT = 3, 20, 34
 
 
 @dataclass(frozen=True)
@@ -209,6 +211,22 @@ def _definition(item: DefinitionEntry, anchor: str) -> NumberedDefinition:
 
 
 def _pages(chapter: Chapter, blocks: list[object]) -> Pages:
-    return Pages(
-        chapter.anchor, plain_heading(chapter.title), chapter.name, escape(chapter.document.source), in_rows(blocks)
-    )
+    blocks = in_rows(blocks)
+    for index, block in enumerate(blocks):
+        if isinstance(block, Heading):
+            blocks[index] = replace(block, lines=_lines_to_keep(blocks[index + 1 :]) or block.lines)
+    return Pages(chapter.anchor, plain_heading(chapter.title), chapter.name, escape(chapter.document.source), blocks)
+
+
+def _lines_to_keep(section: Sequence[object]) -> int:
+    """A section that opens with a figure or a table stays with it, or its heading would be stranded. Else 0."""
+    lines = _HEADING_LINES
+    for block in section:
+        if isinstance(block, Row):
+            return min(lines + _FIGURE_LINES, _MOST_KEPT)
+        if isinstance(block, tables.Grid):
+            return min(lines + block.lines, _MOST_KEPT)
+        if not isinstance(block, Prose | Setting):
+            break
+        lines += 3 + (2 * len(block.definitions.lines) if isinstance(block, Setting) else 0)
+    return 0

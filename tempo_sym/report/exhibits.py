@@ -45,12 +45,8 @@ def requested(item: Plot | Table, columns: Sequence[Column], anchor: str, source
         traces = [
             plots.Trace(label, column.points, column.values) for label, column in zip(labels, columns, strict=True)
         ]
-        caption = " ".join(
-            filter(
-                None,
-                [note or f"{listing([printer.inline(each.term) for each in item.series])} against {symbol}.", lacking],
-            )
-        )
+        note = note or f"{listing([printer.inline(series.term) for series in item.series])} against {symbol}."
+        caption = f"{note} {lacking}".strip()
         return [plots.figure(traces, caption, f"{meaning} {symbol}".strip(), anchor=anchor, label=place)]
     cells = [[printer.inline(value) for value in item.values], *(numbers.column(column.values) for column in columns)]
     parts = tables.in_parts([symbol, *labels], [list(row) for row in zip(*cells, strict=True)])

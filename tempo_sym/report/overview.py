@@ -93,8 +93,12 @@ def _tally(anchor: str, name: str, entries: list[Entry]) -> Tally:
     counts: Counter[str] = Counter(entry.outcome.verdict for entry in entries)
     parts = [f"{counts[verdict]} {_WORDS.get(verdict, verdict)}" for verdict in get_args(Verdict) if counts[verdict]]
     sentence = f"{len(entries)} claim{'s' * (len(entries) != 1)}: {listing(parts)}." if entries else ""
-    failures = [Failure(first.anchor, first.place, _gist(first)) for first, *_ in _failures(entries)]
+    failures = [Failure(first.anchor, _breakable(first.place), _gist(first)) for first, *_ in _failures(entries)]
     return Tally(anchor, name, counts, sentence, failures)
+
+
+def _breakable(place: str) -> str:
+    return re.sub(r"\\_(?!\\allowbreak)", r"\\_\\allowbreak{}", place)
 
 
 def _gist(entry: Entry) -> str:

@@ -16,6 +16,7 @@ class Heading:
     template: ClassVar[str] = "heading"
     latex: str
     bookmark: str
+    lines: int = 8  # that must fit on the page, from the heading on
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ TEXT_WIDTH = 440.0
 _GUTTER = 10.0
 _MOST_COLUMNS = 8  # of numbers; a wider table goes on in a second one
 _QUANTITY_WIDTH = 215
+_UNBROKEN_ROWS = 24
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class Grid:
     foot: str = ""
     together: int = 1
     size: str = "small"
+
+    @property
+    def lines(self) -> int:
+        """The room that it needs on the page where it starts."""
+        return len(self.rows) + 5 if len(self.rows) <= _UNBROKEN_ROWS else 12
 
 
 class _Layout(NamedTuple):
@@ -80,6 +86,7 @@ def published(entries: Sequence[Entry]) -> Grid:
     first = entries[0]
     printer = Printer(first.claim.theory)
     notes = {entry: printer.sentence(entry.claim.note) for entry in entries if entry.claim.note}
+    bounds = all(map(is_bound, entries))
     crossed = _crossed(printer, entries)
     above = list(notes.values()) if crossed or list(notes) == [first] else []
     columns, head, rows, together = crossed or _listed(printer, entries, {} if above else notes)
@@ -89,7 +96,7 @@ def published(entries: Sequence[Entry]) -> Grid:
     foot += dict.fromkeys(
         f"{typewriter(each.claim.id)}: {escape(each.outcome.reason)}." for each in entries if each.outcome.reason
     )
-    kind = "Published number" + "s" * (len(entries) > 1)
+    kind = ("Numerical bound" if bounds else "Published number") + "s" * (len(entries) > 1)
     return Grid(
         columns,
         head,
@@ -102,6 +109,11 @@ def published(entries: Sequence[Entry]) -> Grid:
         foot=" ".join(filter(None, foot)),
         together=together,
     )
+
+
+def is_bound(entry: Entry) -> bool:
+    """`= 0 within 0.06` says that a quantity is small, and quotes no number."""
+    return bool(entry.claim.within) and numbers.parse(entry.claim.printed) == 0
 
 
 def theirs(entry: Entry) -> str:
@@ -122,11 +134,12 @@ def ours(entry: Entry, like: str = "") -> str:
 
 def _listed(printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str]) -> _Layout:
     mixed = len({entry.outcome.verdict for entry in entries}) > 1
+    quoted = not all(map(is_bound, entries))
     rows = [
         [
             printer.inline(entry.claim.sides[0], _QUANTITY_WIDTH)
             + (rf"\newline{{\footnotesize\textcolor{{aside}}{{{notes[entry]}}}\strut}}" if entry in notes else ""),
-            theirs(entry),
+            *[theirs(entry)] * quoted,
             ours(entry),
             f"${numbers.fraction(tolerance(entry.claim))}$",
             *[entry.outcome.verdict] * mixed,
@@ -134,7 +147,7 @@ def _listed(printer: Printer, entries: Sequence[Entry], notes: dict[Entry, str])
         for entry in entries
     ]
     figures = max(sum(max(_text_width(cell), 46) + _GUTTER for cell in row[1:]) for row in rows)
-    head = ["Quantity", "Published", "Computed", "Tolerance", *["Verdict"] * mixed]
+    head = ["Quantity", *["Published"] * quoted, "Computed", "Tolerance" if quoted else "Bound", *["Verdict"] * mixed]
     return _Layout([f"L{{{max(90, int(TEXT_WIDTH - 1.03 * figures))}pt}}", *"r" * (len(head) - 1)], head, rows)
 
 
@@ -164,6 +177,12 @@ def _crossed(printer: Printer, entries: Sequence[Entry]) -> _Layout | None:
     (named,) = variables
     keys = [f"${named[at]}$" for at in order]
     symbols = [f"${printer.name(name.partition(LIFT)[0])}$" for name in names]
+    if all(map(is_bound, entries)):
+        found = [
+            [*(printer.inline(point[at]) for at in order), *(ours(cells[point, name]) for name in names)]
+            for point in points
+        ]
+        return _Layout([*"l" * len(keys), *"r" * len(names)], [*keys, *symbols], found)
     rows = []
     for point in points:
         key, row = [printer.inline(point[at]) for at in order], [cells[point, name] for name in names]
@@ -194,8 +213,9 @@ def _variables(printer: Printer, name: str) -> tuple[str, ...]:
 def _tolerance(entries: Sequence[Entry]) -> str:
     tolerances = sorted({tolerance(entry.claim) for entry in entries})
     differing = sum(entry.failed for entry in entries)
-    words = f"Tolerance: {listing([f'${numbers.fraction(each)}$' for each in tolerances], 'or')}."
-    return f"{words} Numbers in red differ by more." if differing else words
+    name = "Bound" if all(map(is_bound, entries)) else "Tolerance"
+    words = f"{name}: {listing([f'${numbers.fraction(each)}$' for each in tolerances], 'or')}."
+    return f"{words} Numbers in red lie outside it." if differing else words
 
 
 def _text_width(cell: str) -> float:
