@@ -1,7 +1,8 @@
 """Nested quadrature at 30 digits: the whole `tempo-sym check` command beside nested `mp.quad`, in one run.
 
 No inner integral here has a closed form. Times are processor seconds, so that other work on the machine matters little.
-The baseline for ACLE would take over an hour: it is timed at two of its outer nodes and scaled up, unless `--full`.
+The evaluation is also timed alone, without the start of Python, SymPy and the worker.
+The baseline for ACLE would take about an hour: it is timed at two of its outer nodes and scaled up, unless `--full`.
 """
 
 from __future__ import annotations
@@ -18,6 +19,9 @@ from pathlib import Path
 from typing import Any
 
 from mpmath import mp
+
+from tempo_sym import numeric
+from tempo_sym.language import parse
 
 DIGITS = 30
 YEARS = (10, 0, 20, 30, 40, 50)
@@ -67,11 +71,20 @@ def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return work(*arguments), time.process_time() - start
 
 
+def claim_file(terms: Sequence[str]) -> str:
+    return THEORY + "".join(f"value v{index}: {term}\n" for index, term in enumerate(terms))
+
+
+def evaluation(terms: Sequence[str]) -> float:
+    claims = parse(claim_file(terms)).claims
+    return timed(lambda: [numeric.value(claim, claim.sides[0], digits=DIGITS) for claim in claims])[1]
+
+
 def command(terms: Sequence[str]) -> tuple[list[Any], float]:
     """The values that the command prints, and the time of all its processes, start-up included."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "measures.tempo")
-        path.write_text(THEORY + "".join(f"value v{n}: {term}\n" for n, term in enumerate(terms)), encoding="utf-8")
+        path.write_text(claim_file(terms), encoding="utf-8")
         options = ["--json", "--no-cache", "--jobs", "1", "--digits", str(DIGITS), "--timeout", "600"]
         before = os.times()
         done = subprocess.run(
@@ -83,11 +96,13 @@ def command(terms: Sequence[str]) -> tuple[list[Any], float]:
 
 
 def report(label: str, name: str, baseline: Sequence[tuple[Any, float]]) -> None:
-    found, seconds = command([f"{name}({year})" for year in YEARS[: len(baseline)]])
+    terms = [f"{name}({year})" for year in YEARS[: len(baseline)]]
+    (found, seconds), alone = command(terms), evaluation(terms)
     gaps = [abs(ours / theirs - 1) for ours, (theirs, _) in zip(found, baseline, strict=True) if theirs is not None]
     agreeing = int(-mp.log10(max(gaps) + mp.mpf(10) ** -DIGITS)) if gaps else "-"
     total = sum(spent for _, spent in baseline)
-    print(f"{label:<36}{total:>10.1f}{seconds:>11.2f}{total / seconds:>8.1f}{agreeing:>17}", flush=True)
+    times = f"{total:>10.1f}{seconds:>11.2f}{total / seconds:>8.1f}{alone:>14.2f}{total / alone:>8.0f}"
+    print(f"{label:<34}{times}{agreeing:>8}", flush=True)
 
 
 def main() -> None:
@@ -96,7 +111,7 @@ def main() -> None:
     full = parser.parse_args().full
     mp.dps = DIGITS
     print(f"The command takes {command(['1'])[1]:.2f} s with nothing to integrate.")
-    print(f"{'measure':<36}{'mp.quad s':>10}{'command s':>11}{'ratio':>8}{'agreeing digits':>17}")
+    print(f"{'measure':<34} mp.quad s  command s   ratio  evaluation s   ratio  digits")
     nodes: list[Any] = []
     cross_sections = [timed(cal, year, nodes) for year in YEARS]
     for label, name, baseline in (
