@@ -89,6 +89,8 @@ class Plot:
     label: str = ""
     note: Text = ()
     location: Location | None = None
+    along: Text = ()  # the words at the horizontal axis
+    upward: Text = ()  # and at the vertical one
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ class Table:
     label: str = ""
     note: Text = ()
     location: Location | None = None
+    along: Text = ()  # the head of the first column
 
 
 Item: TypeAlias = Claim | Section | Paragraph | DefinitionEntry | Plot | Table
