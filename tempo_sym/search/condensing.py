@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from tempo_sym.kernel import algebra
-from tempo_sym.search.lines import SILENT, WEIGHTS, Line, grouped
+from tempo_sym.search.abbreviations import Abbreviations
+from tempo_sym.search.lines import HEAVY, SILENT, WEIGHTS, Line, grouped
 from tempo_sym.search.scene import Scene, is_generated
-from tempo_sym.search.shapes import outer, replaced, size
+from tempo_sym.search.shapes import atoms, outer, replaced, size
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -34,10 +35,10 @@ def gist(scene: Scene, term: Term) -> Term:
     return primed if (simple := attempt(algebra.normal, primed)) is None else simple
 
 
-def condensed(scene: Scene, start: Term, lines: list[Line], most: int) -> list[Step]:
+def condensed(scene: Scene, names: Abbreviations, start: Term, lines: list[Line], most: int) -> list[Step]:
     groups = grouped(lines)
-    lasting = frozenset(attempt(algebra.normal, part) for line in lines[-1:] for part in outer(line.term, tm.Integral))
-    shown = {id(group[-1]): _shortened(scene, group[-1].term, lasting) for group in groups}
+    lasting = frozenset(atom for line in lines[-1:] for atom in atoms(gist(scene, line.term)))
+    shown = {id(group[-1]): _shortened(scene, names, group, lasting) for group in groups}
 
     def worth(place: int) -> float:
         """Of the line between two groups."""
@@ -48,11 +49,13 @@ def condensed(scene: Scene, start: Term, lines: list[Line], most: int) -> list[S
             gist(scene, shown[id(after[-1])]),
         ):
             return -10
+        if _has_pending_derivative(term) and not _has_pending_derivative(start):
+            return -10
         leads = [max(group, key=_weight) for group in (before, after)]
         if (
             leads[1].why == ("integrating",)
             or leads[1].rule == "solve"
-            or leads[0].rule == leads[1].rule in ("cite", "differentiate")
+            or leads[0].rule == leads[1].rule in ("cite", "differentiate", "split_range")
         ):
             return -10
         return _weight(leads[1]) - size(term) / 30 - len(before + after) / 200
@@ -69,9 +72,33 @@ def condensed(scene: Scene, start: Term, lines: list[Line], most: int) -> list[S
     return steps
 
 
-def _shortened(scene: Scene, term: Term, lasting: frozenset[Term]) -> Term:
-    term = scene.primed(term)
-    return scene.abbreviated(term, lasting) if size(term) > _LONG else term
+def _shortened(scene: Scene, names: Abbreviations, group: list[Line], lasting: frozenset[Term]) -> Term:
+    """The result of a substitution or an integration is shown as it comes, unless it is long."""
+    term = _tidy(scene.primed(group[-1].term))
+    rules = {line.rule for line in group if not line.nested} & WEIGHTS.keys()
+    if (rules & HEAVY or not rules) and size(term) <= _LONG:
+        return term
+    return names.shortened(term, None if rules == {"cite"} else lasting if rules else frozenset())
+
+
+def _tidy(term: Term) -> Term:
+    """Do the arithmetic that a step has left lying in a larger term, such as t + x - x."""
+    if not term.args:
+        return term
+    term = tm.rebuild(term, map(_tidy, term.args))
+    simple = attempt(algebra.normal, term) if term.is_Add or term.is_Mul else None
+    if simple is None or simple != 0 and any(isinstance(part, tm.Binder) for part in tm.subterms(term)):
+        return term
+    return simple if 4 * size(simple) <= 3 * size(term) else term
+
+
+def _has_pending_derivative(term: Term) -> bool:
+    """One under an integral, or of a constant, which the next step is about to work out."""
+    inner = [own for part in tm.subterms(term) if isinstance(part, tm.Integral) for own in tm.subterms(part.body)]
+    found = [
+        part for part in tm.subterms(term) if isinstance(part, tm.Derivative) and not isinstance(part.body, tm.Call)
+    ]
+    return any(part in inner or part.variable not in tm.free_variables(part.body) for part in found)
 
 
 def _with_letters_of(previous: Term, term: Term) -> Term:
@@ -86,8 +113,9 @@ def _weight(line: Line) -> float:
 
 def _merged(scene: Scene, group: list[Line]) -> Step:
     names = list(dict.fromkeys(line.why[1] for line in group if line.rule == "unfold" and not line.nested))
-    if len(names) > _MOST_NAMES or not names:
-        definitions: Text = ("the definitions",)
+    names = names or list(dict.fromkeys(line.why[1] for line in group if line.rule == "unfold"))[:1]
+    if len(names) > _MOST_NAMES:
+        definitions: Text = ("the definitions of ", *_listed([*names[: _MOST_NAMES - 1], "their parts"]))
     else:
         definitions = ("the definitions of " if names[1:] else "the definition of ", *_listed(names))
     lead = max(group, key=lambda line: (_weight(line), line.rule not in SILENT))
@@ -98,6 +126,10 @@ def _merged(scene: Scene, group: list[Line]) -> Step:
             reasons |= {definitions: 20} if not cites else {}
         elif line.rule == "antiderivative" and len(line.why) > 1 and size(line.why[1]) > _LARGE:
             reasons.setdefault(("integrating by parts" if "parts" in line.why[0] else "integrating",), _weight(line))
+        elif line.nested and line.rule == "antiderivative":
+            reasons.setdefault(("integrating",), _weight(line))
+        elif line.nested and line.rule not in ("differentiate", "substitute", "substitute_back"):
+            continue
         elif line.why and line.rule not in SILENT and not (line.rule == "equal" and lead.rule == "antiderivative"):
             reasons.setdefault(line.why, _weight(line))
     if ("differentiating under the integral sign",) in reasons or ("differentiating implicitly",) in reasons:

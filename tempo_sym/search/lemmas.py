@@ -27,6 +27,7 @@ class Equation:
     pattern: Term
     value: Term
     is_citation: bool = False
+    forward: bool = True  # whether a citation's pattern is its left side
 
 
 def evident(search: Normaliser, context: Context, prop: Prop) -> Theorem:
@@ -76,8 +77,10 @@ def _completions(context: Context, prop: Prop, values: dict[Variable, Term]) -> 
         yield from (values | dict.fromkeys(missing, guess) for guess in (tm.ONE, tm.ZERO, tm.number(1, 2)))
 
 
-def _applied(search: Normaliser, context: Context, term: Term, equation: Equation) -> Theorem | None:
+def applied(search: Normaliser, equation: Equation, context: Context, term: Term) -> Theorem | None:
     prop = equation.fact.left
+    if type(equation.pattern) is not type(term) or not term.args and equation.pattern != term:
+        return None
     values = match(equation.pattern, term, prop.variables if isinstance(prop, tm.ForAll) else ())
     if values is None:
         return None
@@ -86,8 +89,8 @@ def _applied(search: Normaliser, context: Context, term: Term, equation: Equatio
             name: own if passes(defined, context, own) else search.value(context, own) for name, own in values.items()
         }
         known = instance(search, context, equation.fact, values)
-        work = Calculation(context, term).then(aligned(context, term, known.left.left))
-        return work.then(rewrites.by_fact(context, known, True)).done()
+        work = Calculation(context, term).then(aligned(context, term, known.left.args[2 - equation.forward]))
+        return work.then(rewrites.by_fact(context, known, equation.forward)).done()
     known = instance(search, context, equation.fact, values)
     wanted = tm.compare(term, "=", tm.substitute(equation.value, values))
     return rewrites.by_fact(context, facts.combine(context, wanted, (known,)), True)
@@ -95,25 +98,26 @@ def _applied(search: Normaliser, context: Context, term: Term, equation: Equatio
 
 def _steps(search: Normaliser, context: Context, term: Term, is_citation: bool) -> Iterator[tuple[Equation, Theorem]]:
     for own in search.equations:
-        if own.is_citation == is_citation and type(own.pattern) is type(term) and (term.args or own.pattern == term):
+        if own.is_citation == is_citation:
             start = len(search.undecided)
-            step = attempt(_applied, search, context, term, own)
+            step = attempt(applied, search, own, context, term)
             del search.undecided[start:]
             if step:
                 yield own, step
 
 
-def citation(search: Normaliser, context: Context, term: Term) -> Theorem | None:
-    """Rewrite a term by a cited claim whose left side it is."""
-    return first(step for _, step in _steps(search, context, term, True))
+def is_circular(context: Context, equation: Equation) -> bool:
+    """May the pattern come back when the value is unfolded?"""
+    return tm.called_names(equation.pattern) <= context.theory.names_in(equation.value)
 
 
 def by_citation(search: Normaliser, context: Context, term: Term) -> Theorem | None:
-    """The same, and on to the normal form."""
+    """Rewrite a term to its normal form by way of a cited claim whose left side it is."""
     for equation, step in _steps(search, context, term, True):
         others = replace(search, equations=tuple(own for own in search.equations if own is not equation))
-        circular = tm.called_names(equation.pattern) <= context.theory.names_in(equation.value)
-        if work := attempt((others if circular else search).finish, Calculation(context, term).then(step)):
+        if work := attempt(
+            (others if is_circular(context, equation) else search).finish, Calculation(context, term).then(step)
+        ):
             return Calculation.done(work)
     return None
 

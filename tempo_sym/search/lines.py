@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 from tempo_sym.kernel import algebra
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.scene import Scene
-from tempo_sym.search.shapes import is_zero, size, solved_for
+from tempo_sym.search.shapes import is_zero, outer, size, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
-from tempo_sym.theory.terms import Prop, Term
+from tempo_sym.theory.terms import Prop, Term, Variable
 
 # How much a reader would miss the line before a step. Steps that are absent here are routine.
 WEIGHTS = {"substitute": 9, "substitute_back": 9, "antiderivative": 8, "exchange": 8, "split_range": 6}
-_HEAVY = frozenset(WEIGHTS)
+HEAVY = frozenset(WEIGHTS)
 WEIGHTS |= {"cite": 5, "take_limit": 5, "differentiate": 4, "solve": 3, "special": 3}
 SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
 _LONGEST_REASON = 40
@@ -27,7 +26,6 @@ _PLAIN = {
     "reverse_range": "reversing the range",
     "take_limit": "taking the limit",
     "exchange": "exchanging the order of integration",
-    "special": "the defining integral of the special function",
 }
 
 
@@ -48,7 +46,12 @@ class Line:
 def lines(scene: Scene, theorem: Theorem, whole: bool = True) -> list[Line]:
     """`whole` says that the theorem's term is a whole side, and not a part of one."""
     found = _lines(scene, theorem, whole)[0]
-    if whole or not isinstance(theorem.left, tm.Call) or any(line.rule in _HEAVY for line in found):
+    if (
+        whole
+        or not isinstance(theorem.left, tm.Call)
+        or not scene.in_integrand
+        and any(line.rule in HEAVY for line in found)
+    ):
         return found
     named = next((line for line in found if line.rule in ("unfold", "cite")), None)
     return [replace(line, halfway=line is not found[-1], nested=line.nested or line is not named) for line in found]
@@ -62,8 +65,12 @@ def _lines(scene: Scene, theorem: Theorem, whole: bool) -> tuple[list[Line], Sce
     if theorem.rule == "chain":
         found: list[Line] = []
         own = scene
+        if [step.rule for step in arguments[1]] == ["in_body", "substitute_back"]:
+            return _lines(scene, arguments[1][1], whole)  # the first only writes the integrand as the rule wants it
         for step in arguments[1]:
             more, own = _lines(own, step, whole)
+            if step.rule == "antiderivative" and len(more[0].why) > 1 and not _is_left_over(step, theorem.right):
+                more = [replace(more[0], why=("the antiderivative ", more[0].why[1]))]
             found += more
         return found, own if isinstance(left, tm.Integral) else scene
     if theorem.rule == "in_parts":
@@ -71,10 +78,13 @@ def _lines(scene: Scene, theorem: Theorem, whole: bool) -> tuple[list[Line], Sce
     if theorem.rule == "in_body":
         name = scene.name_for(left)
         ends = [replace(scene, letter=None).shown(end) for end in left.args[2:]]
-        inner = lines(scene.inside(arguments[1], name), arguments[3], False)
+        below = replace(scene, in_integrand=scene.in_integrand or isinstance(left, tm.Integral))
+        inner = lines(below.inside(arguments[1], name), arguments[3], False)
         return [replace(line, term=type(left)(line.term, name, *ends)) for line in inner], scene
     if theorem.rule == "backwards":
         return reversed_lines(scene.shown(theorem.right), lines(scene, arguments[0])), scene
+    if theorem.rule == "by_fact" and arguments[0].rule == "identity":
+        return [Line("algebra", scene.shown(theorem.right), ("algebra",), depth=scene.depth)], scene
     why, after = _reason(scene, theorem)
     cites = scene.citations(theorem) if theorem.rule == "by_fact" else ()
     conditions = tuple(after.shown(prop) for prop in sorted(theorem.shown, key=algebra.sort_key))
@@ -84,6 +94,12 @@ def _lines(scene: Scene, theorem: Theorem, whole: bool) -> tuple[list[Line], Sce
     ], scene
 
 
+def _is_left_over(step: Theorem, result: Term) -> bool:
+    """Does an integral over the same range remain, other than one that the antiderivative itself holds?"""
+    held = {algebra.normal(part) for part in outer(tm.add(*tm.summands(step.right)[:-1]), tm.Integral)}
+    return any(part.args[2:] == step.left.args[2:] and part not in held for part in outer(result, tm.Integral))
+
+
 def _side_by_side(scene: Scene, theorem: Theorem) -> list[Line]:
     """The parts of a term advance together, one notable step at a time."""
     left, steps = theorem.left, theorem.arguments[1]
@@ -91,7 +107,13 @@ def _side_by_side(scene: Scene, theorem: Theorem) -> list[Line]:
     parts = list(scene.shown(left).args) if isinstance(left, tm.Binder) else [scene.shown(part) for part in left.args]
     stages = [grouped(lines(scene, step, is_prop)) if step else [] for step in steps]
     found = []
-    for stage in zip_longest(*stages, fillvalue=[]):
+    while any(stages):
+        leads = [max((WEIGHTS.get(line.rule, 0), line.rule) for line in own[0]) if own else None for own in stages]
+        routine = [lead for lead in leads if lead and not lead[0]]
+        longest = max(range(len(stages)), key=lambda place: len(stages[place]))
+        stage = [
+            own.pop(0) if lead in (routine or [leads[longest]]) else [] for own, lead in zip(stages, leads, strict=True)
+        ]
         ends = max(place for place, group in enumerate(stage) if group)
         for place, group in enumerate(stage):
             for line in group:
@@ -123,6 +145,16 @@ def reversed_lines(start: Term, forward: list[Line]) -> list[Line]:
     return [replace(line, term=term, halfway=False) for line, term in pairs]
 
 
+def _inverted(old: Variable, formula: Term, new: Variable) -> Prop:
+    """`old = formula`, solved for the new variable where it is affine in that or in its logarithm."""
+    equation = tm.sub(formula, old)
+    for part in tm.subterms(formula):
+        if tm.function_name(part) == "log" and (solved := solved_for(equation, part)):
+            equation = tm.sub(part.args[0], tm.apply("exp", solved[1]))
+    solved = attempt(algebra.affine, equation, new) and solved_for(equation, new)
+    return tm.compare(new, "=", solved[1]) if solved else tm.compare(old, "=", formula)
+
+
 def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
     rule, left, arguments = theorem.rule, scene.shown(theorem.left), theorem.arguments
     if rule in _PLAIN:
@@ -140,6 +172,8 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
             return ("differentiating under the integral sign",), scene
         implicit = any(isinstance(part, tm.Call) and not theorem.context.kind_of(part) for part in moving)
         return ("differentiating implicitly" if implicit else "differentiating",), scene
+    if rule == "special":
+        return ("the definition of ", left), scene
     if rule == "split_range":
         return ("splitting the range at ", scene.shown(arguments[1])), scene
     if rule == "choose":
@@ -157,11 +191,7 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
         formula = inner.shown(arguments[2])
         if rule == "substitute_back":
             return ("substituting ", tm.compare(new, "=", formula)), inner
-        inverse = attempt(algebra.affine, formula, new) and solved_for(tm.sub(formula, scene.letter), new)
-        return (
-            "substituting ",
-            tm.compare(new, "=", inverse[1]) if inverse else tm.compare(scene.letter, "=", formula),
-        ), inner
+        return ("substituting ", _inverted(scene.letter, formula, new)), inner
     if rule == "by_fact" and scene.citations(theorem):
         return (), scene
     if isinstance(left, tm.Cases):

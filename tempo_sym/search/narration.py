@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from tempo_sym.kernel.algebra import sort_key
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import condensing
+from tempo_sym.search.abbreviations import Abbreviations
 from tempo_sym.search.condensing import gist
+from tempo_sym.search.implicit import is_implicit
 from tempo_sym.search.lines import SILENT, WEIGHTS, Line, grouped, lines, reversed_lines
 from tempo_sym.search.scene import Scene
-from tempo_sym.search.shapes import is_zero
+from tempo_sym.search.shapes import is_zero, outer, size
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
 from tempo_sym.theory.derivation import Chain, Step
@@ -17,6 +20,7 @@ from tempo_sym.theory.terms import Term
 
 _MOST_LINES = 7
 _MOST_LINES_INSIDE = 3
+_LONGEST_ASSUMPTION = 30
 
 
 def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading: Text = ()) -> Chain:
@@ -26,6 +30,7 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
     right: list[Line] = []
     if fact.rule == "by_cases" and len(fact.arguments[1]) == 1:
         return narrate(scene, fact.arguments[2][0], most, heading)
+    names = Abbreviations(scene, fact)
     while fact.rule in ("conclude", "restate"):
         forward = fact.rule == "conclude"
         step, fact = fact.arguments if forward else fact.arguments[::-1]
@@ -43,8 +48,8 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
         sizes = [len(grouped(side)) for side in (left, right)]
         room = most - (middle is not None)
         share = min(max(round(room * sizes[0] / max(sum(sizes), 1)), 1), room - bool(right))
-        ahead = condensing.condensed(scene, start, left, share)
-        back = condensing.condensed(scene, end, right, max(room - len(ahead), 1))
+        ahead = condensing.condensed(scene, names, start, left, share)
+        back = condensing.condensed(scene, names, end, right, max(room - len(ahead), 1))
     terms = [end, *(step.result for step in back)]
     turned = [replace(step, result=term) for step, term in zip(reversed(back), reversed(terms[:-1]), strict=True)]
     steps = [*ahead, *([replace(middle, result=terms[-1])] if middle else []), *turned]
@@ -83,15 +88,31 @@ def _absorbed(scene: Scene, start: Term, steps: list[Step]) -> list[Step]:
     kept: list[Step] = []
     for place, step in enumerate(steps):
         previous = kept[-1].result if kept else start
-        idle = step.relation == "=" and not step.details and (step.rule in SILENT or tm.same(previous, step.result))
+        idle = (
+            step.relation == "="
+            and not step.details
+            and (step.rule in SILENT or gist(scene, previous) == gist(scene, step.result))
+        )
         later = steps[place + 1] if place + 1 < len(steps) else None
-        if idle and kept and not kept[-1].details:
-            kept[-1] = _together(kept[-1], step, step.result)
+        if (
+            kept
+            and kept[-1].rule == "monotone"
+            and step.rule in (*SILENT, "equal")
+            or idle
+            and kept
+            and not kept[-1].details
+        ):
+            kept[-1] = _together(kept[-1], step, _neater(kept[-1], step))
         elif idle and later and not later.details:
             steps[place + 1] = _together(later, step, later.result)
         else:
             kept.append(step)
     return kept
+
+
+def _neater(main: Step, minor: Step) -> Term:
+    """Either result may stand for both, since the second follows from the first at a glance."""
+    return minor.result if main.details else min(minor.result, main.result, key=size)
 
 
 def _together(main: Step, minor: Step, result: Term) -> Step:
@@ -118,6 +139,8 @@ def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
             why = ("the signs of the terms and of the integrands",)
         else:
             why = ("algebra, with what is known of the terms" if prop.relation == "=" else "the signs of the terms",)
+        if rule == "decide" and not cites and (grounds := _grounds(scene, fact)):
+            why = condensing.joined(grounds)
     elif rule in ("instance", "assumed"):
         why = () if cites else ("assumption",)
     elif rule in ("rearrange", "combine"):
@@ -138,7 +161,7 @@ def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
             if rule == "monotone"
             else next(side for side in prop.args[1:] if isinstance(side, tm.Binder))
         )
-        near = scene.inside(arguments[1], scene.name_for(binder))
+        near = scene.inside(arguments[1], scene.name_for(binder, renew=rule == "monotone"))
         premise = next(own for own in arguments if isinstance(own, Theorem))
         where = premise.context
         while where.parent and where.origin[0] != "assuming":
@@ -153,6 +176,16 @@ def _middle(scene: Scene, fact: Theorem, most: int | None) -> Step | None:
         }
         why, details = (words[rule],), (narrate(near, premise, most, heading),)
     return Step(rule, scene.shown(prop.right), why, prop.relation, cites=cites, details=details)
+
+
+def _grounds(scene: Scene, fact: Theorem) -> list[Text]:
+    """The assumptions about functions, and the implicit equations, behind a step of Z3."""
+    used = sorted((note.prop for note in fact.notes if tm.called_names(note.prop)), key=sort_key)
+    short = [prop for prop in used if size(prop) < _LONGEST_ASSUMPTION and prop not in scene.cited][:2]
+    stems = [call.name.split("|")[0] for call in outer(fact.left, tm.Call) if is_implicit(fact.context, call)]
+    solved = [tm.call(stem, scene.theory.lookup(stem).parameters) for stem in stems if fact.left.relation == "="]
+    equations: list[Text] = [("the equation of ", call) for call in solved]
+    return equations or [("the assumption that ", scene.shown(prop)) for prop in short]
 
 
 def _under_algebra(fact: Theorem) -> Theorem:

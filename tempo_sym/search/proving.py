@@ -66,8 +66,10 @@ class Workbench:
                 return Finding(direct)
             for search, context in self.settings():
                 tried.append((search, context))
+                if link.relation == "=" and len(tried) == 1 and (short := shortcuts.in_names(search, context, link)):
+                    return Finding(short)
                 if link.relation == "=" and (plain := attempt(lemmas.evident, search, context, link)):
-                    return Finding(attempt(shortcuts.by_names, search, context, link) or plain)
+                    return Finding(shortcuts.without_detour(search, context, plain))
                 if link.relation != "=" and (found := tactics.prove(search, context, link, _DEPTH * thorough)):
                     return Finding(found)
                 finding = _diagnosis(search, context, link)

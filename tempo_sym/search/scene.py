@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from tempo_sym.kernel import algebra
 from tempo_sym.kernel.theorem import Theorem
-from tempo_sym.search.shapes import is_zero, match, size
-from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.model import Definition, Function, Theory
+from tempo_sym.theory.model import Function, Theory
 from tempo_sym.theory.terms import Prop, Term, Variable
 
 _NEW_LETTERS = ("y", "u", "v", "w", "z", "s", "a", "x", *(f"u{index}" for index in range(1, 200)))
@@ -30,6 +27,7 @@ class Scene:
     names: Mapping[Variable, Variable] = field(default_factory=dict)
     letter: Variable | None = None
     depth: int = 0
+    in_integrand: bool = False
 
     @staticmethod
     def of(theory: Theory, cited: Mapping[Prop, str], link: Prop) -> Scene:
@@ -75,11 +73,10 @@ class Scene:
         ):
             return binder.point
         declared = [
-            parameter
+            self.theory.lookup(call.name).parameters[moving.index(True)]
             for call in tm.subterms(binder.body)
             if isinstance(call, tm.Call)
-            for parameter, argument in zip(self.theory.lookup(call.name).parameters, call.arguments, strict=True)
-            if binder.variable in tm.free_variables(argument)
+            and any(moving := [binder.variable in tm.free_variables(argument) for argument in call.arguments])
         ]
         liked = [letter, *self._typed_letters(), *declared] if isinstance(binder, tm.Integral) else declared
         return next(
@@ -113,34 +110,3 @@ class Scene:
                 orders = [order + moves for order, moves in zip(call.orders, moving, strict=True)]
                 return tm.call(call.name, term.at(term.point).arguments, orders)
         return term
-
-    def abbreviated(self, term: Term, lasting: frozenset[Term]) -> Term:
-        """Put names back for survival curves, and for integrals that last to the end. Each is checked by unfolding."""
-        if not term.args or isinstance(term, tm.Call) and not term.arguments:
-            return term
-        is_curve = tm.function_name(term) == "exp" and any(isinstance(part, tm.Integral) for part in tm.subterms(term))
-        if is_curve or isinstance(term, tm.Integral) and attempt(algebra.normal, term) in lasting:
-            for entry in self.theory.definitions:
-                if call := entry.name in self.taken and self._folded(term, entry):
-                    return call
-        return tm.rebuild(term, [self.abbreviated(part, lasting) for part in term.args])
-
-    def _folded(self, term: Term, entry: Definition) -> Term | None:
-        meaning = self._unfolded(entry.body)
-        if entry.unknown is not None or type(meaning) is not type(term) or size(meaning) > 3 * size(term):
-            return None
-        blanks = {own: tm.variable(f"_f{place}") for place, own in enumerate(entry.parameters)}
-        values = match(tm.substitute(meaning, blanks), term, blanks.values())
-        if values is None or len(values) < len(blanks):
-            return None
-        call = tm.call(entry.name, [values[blank] for blank in blanks.values()])
-        return call if is_zero(tm.sub(self._unfolded(call), term)) else None
-
-    def _unfolded(self, term: Term) -> Term:
-        """With the definitions that are plain formulas unfolded, under binders that hide no parameter."""
-        if isinstance(term, tm.Call) and (meaning := self.theory.unfold(term)) is not None:
-            return self._unfolded(meaning)
-        if isinstance(term, tm.Binder):
-            point = tm.fresh(tm.free_variables(term), "_u")
-            return type(term)(self._unfolded(term.at(point)), point, *map(self._unfolded, term.args[2:]))
-        return tm.rebuild(term, map(self._unfolded, term.args)) if term.args else term

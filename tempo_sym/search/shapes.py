@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 
 import sympy
 
@@ -106,6 +107,8 @@ def match(pattern: Term, term: Term, variables: Iterable[Variable]) -> dict[Vari
                 solved = (None, other) if one == blank else solved_for(tm.sub(one, other), blank)
                 if solved and not tm.free_variables(solved[1]) & hidden:
                     found[blank] = solved[1]
+    # A variable that nothing has settled may be the one of its own name.
+    found = {blank: name for name, blank in blanks.items() if name in tm.free_variables(term)} | found
     for one, other in pairs:
         one = tm.substitute(one, found)
         if one != other and (one in ENDLESS or other in ENDLESS or not is_zero(tm.sub(one, other))):
@@ -118,3 +121,14 @@ def is_zero(term: Term) -> bool:
         return bool(algebra.normal(term) == 0)
     except ZeroDivisionError:
         return False
+
+
+@lru_cache(maxsize=1 << 12)
+def spread(term: Term) -> Term:
+    """What linearity would make of each integral."""
+    if not term.args:
+        return term
+    if not isinstance(term, tm.Integral):
+        return term if isinstance(term, tm.Binder | tm.Cases) else tm.rebuild(term, map(spread, term.args))
+    cores = algebra.separate(spread(term.body), term.variable)
+    return tm.add(*(tm.mul(multiple, tm.Integral(core, *term.args[1:])) for core, multiple in cores.items()))
