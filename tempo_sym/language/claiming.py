@@ -17,7 +17,7 @@ from tempo_sym.language.prose import words
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import FORMS, Node, offset
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim, DefinitionEntry, Document, Plot, Series, Table
+from tempo_sym.theory.claims import Claim, DefinitionEntry, Document, Plot, Series, Table, Text
 from tempo_sym.theory.terms import Variable
 
 _OPTIONS = {
@@ -31,7 +31,7 @@ _EXPECTED = {"claim": "refuted", "printed": "differs"}
 
 def _tagged(document: Document, scope: Scope, tag: Node) -> tuple[Document, str, str]:
     """The document with the id free, the id and the label."""
-    token, label = tag.children
+    token, label, *_ = tag.children
     name = str(token)
     for item in document.items:
         if getattr(item, "id", None) == name:
@@ -137,31 +137,37 @@ def _definition(document: Document, scope: Scope, tag: Node, names: Node) -> Doc
     return appended(document, DefinitionEntry(name, document.theory, _declared_names(names, scope), label))
 
 
-def _series(columns: Node, token: Node, scope: Scope) -> tuple[tuple[Series, ...], Variable]:
+def _quoted(label: Node | None, scope: Scope) -> Text:
+    return words(scope, offset(label) + 1, label.end_pos - 1) if label else ()
+
+
+def _series(columns: Node, along: Node, scope: Scope) -> tuple[tuple[Series, ...], Variable, Text]:
+    token, title = along.children
     variables = scope.variables([token])
-    series = []
-    for node, label in (column.children for column in columns.children):
-        text = words(scope.binding(variables), offset(label) + 1, label.end_pos - 1) if label else ()
-        series.append(Series(scope.checked(varying(node, variables, scope), node), text))
-    return tuple(series), variables[0]
+    inner = scope.binding(variables)
+    series = [
+        Series(scope.checked(varying(node, variables, scope), node), _quoted(label, inner))
+        for node, label in (column.children for column in columns.children)
+    ]
+    return tuple(series), variables[0], _quoted(title, inner)
 
 
-def _plot(document: Document, scope: Scope, tag: Node, columns: Node, token: Node, first: Node, last: Node) -> Document:
+def _plot(document: Document, scope: Scope, tag: Node, columns: Node, along: Node, first: Node, last: Node) -> Document:
     document, name, label = _tagged(document, scope, tag)
-    series, variable = _series(columns, token, scope)
+    series, variable, title = _series(columns, along, scope)
     start, end = quantity(first, scope), quantity(last, scope)
     if start.is_Rational and end.is_Rational and start >= end:
         raise scope.error("the range of a plot must run upwards", first)
     plot = Plot(name, document.theory, series, variable, start, end, label, location=scope.statement.location())
-    return appended(document, plot)
+    return appended(document, replace(plot, along=title, upward=_quoted(tag.children[2], scope.binding([variable]))))
 
 
-def _table(document: Document, scope: Scope, tag: Node, columns: Node, token: Node, rows: Node) -> Document:
+def _table(document: Document, scope: Scope, tag: Node, columns: Node, along: Node, rows: Node) -> Document:
     document, name, label = _tagged(document, scope, tag)
-    series, variable = _series(columns, token, scope)
+    series, variable, title = _series(columns, along, scope)
     values = tuple(quantity(row, scope) for row in rows.children)
-    table = Table(name, document.theory, series, variable, values, label, location=scope.statement.location())
-    return appended(document, table)
+    place = scope.statement.location()
+    return appended(document, Table(name, document.theory, series, variable, values, label, (), place, title))
 
 
 ITEMS: dict[str, Callable[..., Document]] = {kind: partial(_claim, kind) for kind in _OPTIONS}

@@ -104,6 +104,10 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             return self._built_in("pi") if part is sympy.pi else f"{self._built_in('exp')}(1)"
         return str(super()._print(part, **settings))
 
+    def _as_ordered_terms(self, whole: Any, order: Any = None) -> list[Any]:
+        """SymPy forgets the order of a sum. The simplest part usually led: a + b*t, and 1 + y."""
+        return sorted(whole.as_ordered_terms(), key=lambda part: (len([*sympy.preorder_traversal(part)]), part != 1))
+
     def _built_in(self, name: str) -> str:
         return ESCAPE + name if name in self.in_use else name
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from tempo_sym.language.declarations import declared, defined_quantities
@@ -49,7 +49,9 @@ def _named(term: Term, theory: Theory, visible: frozenset[str]) -> Term:
     if point.is_Symbol and point.name not in _in_sight(term.variable, term.body, theory, varies=True):
         variable = point
     else:
-        variable = _chosen(term.variable, term.body, theory, visible, varies=not isinstance(term, tm.Integral))
+        apart = {other.name for other in tm.free_variables(point)}  # or a bar would read t = t + x
+        varies = not isinstance(term, tm.Integral)
+        variable = _chosen(term.variable, term.body, theory, visible, varies, apart)
     body = _named(term.at(variable), theory, visible | {variable.name})
     return type(term)(body, variable, *(_named(part, theory, visible) for part in term.args[2:]))
 
@@ -63,8 +65,15 @@ def _in_sight(variable: Variable, body: Term, theory: Theory, varies: bool) -> s
     return names
 
 
-def _chosen(variable: Variable, body: Term, theory: Theory, visible: frozenset[str], varies: bool = False) -> Variable:
-    taken = _in_sight(variable, body, theory, varies) | (defined_quantities(theory) if varies else set())
+def _chosen(
+    variable: Variable,
+    body: Term,
+    theory: Theory,
+    visible: frozenset[str],
+    varies: bool = False,
+    apart: Iterable[str] = (),
+) -> Variable:
+    taken = _in_sight(variable, body, theory, varies) | {*apart, *(defined_quantities(theory) if varies else ())}
     if not variable.name.startswith("_") and variable.name not in taken:
         return variable
     inner = {part.variable.name for part in tm.subterms(body) if isinstance(part, tm.Binder)}
@@ -83,7 +92,8 @@ def _candidates(variable: Variable, body: Term, theory: Theory) -> Iterator[str]
         for parameter, argument in zip(_parameters(call, theory), call.arguments, strict=False)
     ]
     yield from (name for name, argument in places if argument == variable)
-    yield from (name for name, argument in places if variable in tm.free_variables(argument))
+    if all(argument != variable for _, argument in places):  # else an age in mu(a, a + c) might be called t
+        yield from (name for name, argument in places if variable in tm.free_variables(argument))
     # A letter that stands for another argument would mislead, and an inner variable may want it.
     yield from (letter for letter in _LETTERS if letter not in dict(places))
     yield from (f"u{number}" for number in count(1))

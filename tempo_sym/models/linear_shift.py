@@ -45,7 +45,7 @@ def build() -> Model:
             e0star + over_ages(a * s(a) * phistar(a)) + sbar * tau,
             given=Eq(k, 0),
             by="linear_shift_deaths",
-            note="If the shift never ends, cohort life expectancy is linear in the time of birth.",
+            note="Under a shift that never ends, cohort life expectancy is linear in the time of birth.",
         )
     )
 

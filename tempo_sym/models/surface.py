@@ -92,6 +92,8 @@ def _with_cross_section(model: Model) -> Model:
     )
     model = model.solve(rise, Eq(Derivative(S(x, t), x) * rise + Derivative(S(x, t), t) * step, 0))
     return define(
-        model.notation(direction, r"\lambda_p^1", "step in age that keeps survival constant over a step in time"),
-        (rp(x, t), direction(x, t, 1), "r_p", "step in age that keeps survival constant over one year"),
+        model.notation(step, r"\delta").notation(
+            direction, r"\lambda_p^1", "step in age that keeps survival constant over a step in time"
+        ),
+        (rp(x, t), direction(x, t, 1), "r_p", "slope of a contour of survival by period"),
     )

@@ -39,7 +39,13 @@ def build() -> Model:
         model.claim("varying_shift_cal", CAL(t), e0 + R(t), note="CAL follows the shift.")
         .claim("varying_shift_tmr", TMR(t), 1 - pace, note="The deaths missing from a period are the shift's pace.")
         .claim("varying_shift_mad", MAD(t), e0 + R(t), note="The mean age at death follows the shift.")
-        .claim("varying_shift_pace", rp(t), pace, by="varying_shift_mad", note="The mean age at death rises at the pace of the shift.")
+        .claim(
+            "varying_shift_pace",
+            rp(t),
+            pace,
+            by="varying_shift_mad",
+            note="The mean age at death rises at the pace of the shift.",
+        )
         .claim(
             "varying_shift_adjusted",
             e0star(t),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from itertools import groupby, pairwise
 
 from tempo_sym.language import layout
+from tempo_sym.language.expressions import argument_names
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.model import LIFT
+from tempo_sym.theory.model import LIFT, Theory
 from tempo_sym.theory.terms import Prop, Term
 
 
@@ -42,6 +43,54 @@ def ranges(prop: Prop) -> list[list[Prop]]:
         if compared and (lower.relation[0], upper.relation[0]) == (">", "<"):
             parts[index] = tm.compare(lower.right, tm.MIRRORED[lower.relation], lower.left)
     return layout.chains(tm.all_of(*parts))
+
+
+def signs_outside(term: Term) -> Term:
+    """The minus sign of an integrand goes before its integral, and cancels one that stands there."""
+    if not term.args or isinstance(term, tm.Cases):
+        return term
+    term = tm.rebuild(term, map(signs_outside, term.args))
+    if isinstance(term, tm.Integral) and layout.quotient(term.body).negative:
+        return tm.neg(tm.Integral(_opposite(term.body), *term.args[1:]))
+    if term.is_Pow and term.exp == tm.MINUS_ONE and layout.quotient(term.base).negative:
+        return tm.neg(tm.power(_opposite(term.base), term.exp))
+    if term.is_Mul and not layout.quotient(term).negative:
+        return _unsigned(term)
+    return term
+
+
+def _unsigned(product: Term) -> Term:
+    return tm.mul(*(abs(factor) if factor.is_Number else factor for factor in tm.factors(product)))
+
+
+def _opposite(term: Term) -> Term:
+    return _unsigned(term) if layout.quotient(term).negative else tm.neg(term)
+
+
+def balanced(prop: Prop) -> Prop:
+    """A comparison with 0 as it is usually said: r < 1 for 1 - r > 0, and 1 + s > 0 for -1 - s < 0."""
+    if prop.right != tm.ZERO or not prop.left.is_Add:
+        return prop
+    below = [_opposite(part) for part in prop.left.args if layout.quotient(part).negative]
+    above = [part for part in prop.left.args if not layout.quotient(part).negative]
+    if above and (len(above), len(below)) != (1, 1):
+        return prop
+    left, right = tm.add(*above), tm.add(*below)
+    if left.is_Number or (right.is_Symbol and not left.is_Symbol):
+        return tm.compare(right, tm.MIRRORED[prop.relation], left)
+    return tm.compare(left, prop.relation, right)
+
+
+def constants_first(factors: Sequence[Term], theory: Theory) -> list[Term]:
+    """Letters that stand side by side keep one order throughout: rt, and never tr."""
+    varying = argument_names(theory)
+    declared = {parameter: place for place, parameter in enumerate(theory.parameters)}
+
+    def rank(letter: Term) -> tuple[bool, int]:
+        return letter.name in varying or letter not in declared, declared.get(letter, len(declared))
+
+    runs = groupby(factors, lambda factor: bool(factor.is_Symbol))
+    return [factor for letters, run in runs for factor in (sorted(run, key=rank) if letters else run)]
 
 
 def one_first(term: Term) -> Term:

@@ -16,7 +16,7 @@ from tempo_sym.report.outline import Chapter, Entry, Outline, label_words
 from tempo_sym.report.plots import Row, in_rows
 from tempo_sym.report.prose import Heading, Prose, heading, plain_heading
 from tempo_sym.report.results import result
-from tempo_sym.report.settings import Narrator, Setting, definition_line, extends
+from tempo_sym.report.settings import Narrator, Setting, definition_line, extends, kinds_of
 from tempo_sym.report.tabulation import Column
 from tempo_sym.report.text import escape, typewriter
 from tempo_sym.theory import terms as tm
@@ -59,6 +59,12 @@ class Writer:
     _tags: dict[Prop, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        everything = [item for chapter in (*self.outline.models, *self.outline.chapters) for item in chapter.items]
+        theories = [item.theory for item in everything if not isinstance(item, Section)]
+        theories += [model.document.theory for model in self.outline.models]
+        self.kinds = kinds_of(function for theory in theories for function in theory.functions)
+        self._promised = set(self.kinds if self.long else ())  # a long report explains them with its notation
+        self._families = ""
         self._entries = {entry.anchor: entry for entry in self.outline.entries}
         self._names = {
             chapter.anchor_of(item): self._names_in(chapter, item)
@@ -66,12 +72,9 @@ class Writer:
             for item in chapter.items
         }
 
-    def names_in(self, chapter: Chapter) -> set[str]:
-        return {name for item in chapter.items for name in self._names[chapter.anchor_of(item)]}
-
     def model(self, chapter: Chapter) -> Pages:
         others = {other.model: other for other in self.outline.models if other is not chapter}
-        narrator = Narrator(others, self._tags)
+        narrator = Narrator(others, self._tags, promised=self._promised.copy())
         needed = {
             name
             for user in (*self.outline.models, *self.outline.chapters)
@@ -87,7 +90,9 @@ class Writer:
         return _pages(chapter, [*blocks, *map(self._result, chapter.entries)])
 
     def chapter(self, chapter: Chapter) -> Pages:
-        narrator = Narrator({model.model: model for model in self.outline.models}, self._tags)
+        models = {model.model: model for model in self.outline.models}
+        narrator = Narrator(models, self._tags, promised=self._promised.copy())
+        self._families = ""
         blocks = [block for scope in _scopes(chapter) for block in self._scope(chapter, scope, narrator)]
         if self.long and (picture := graph(self.outline, chapter)):
             blocks.append(picture)
@@ -106,7 +111,7 @@ class Writer:
             if isinstance(item, Paragraph):
                 yield Prose(Printer(item.theory).text(item.text))
                 continue
-            if setting := narrator.advance(item.theory, needed, _numbered_next(ahead)):
+            if setting := narrator.advance(item.theory, needed, _numbered_next(ahead, names[index:])):
                 yield setting
             if isinstance(item, DefinitionEntry):
                 yield _definition(item, anchor)
@@ -131,7 +136,11 @@ class Writer:
         return group
 
     def _result(self, entry: Entry) -> object:
-        return result(entry, partial(self.outline.cited, entry), self._tags, self.trace)
+        found = result(entry, partial(self.outline.cited, entry), self._tags, self.trace)
+        if self.long and found.families and found.families == self._families:
+            return replace(found, check=found.check.replace(f" ({found.families})", ""))
+        self._families = found.families if found.check else self._families
+        return found
 
     def _names_in(self, chapter: Chapter, item: Item) -> frozenset[str]:
         if isinstance(item, Section):
@@ -191,13 +200,14 @@ def _scopes(chapter: Chapter) -> list[list[Item]]:
     return scopes
 
 
-def _numbered_next(ahead: Sequence[Item]) -> set[str]:
+def _numbered_next(ahead: Sequence[Item], needs: Sequence[frozenset[str]]) -> set[str]:
     """The names that numbered definitions will show before any claim needs them."""
     names: set[str] = set()
-    for item in ahead:
+    used: set[str] = set()
+    for item, needed in zip(ahead, needs, strict=True):
         if isinstance(item, Claim | Plot | Table):
-            break
-        names.update(item.names if isinstance(item, DefinitionEntry) else ())
+            used |= needed
+        names.update(set(item.names) - used if isinstance(item, DefinitionEntry) else ())
     return names
 
 

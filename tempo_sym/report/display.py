@@ -10,6 +10,7 @@ from string import ascii_lowercase
 from tempo_sym.report.breaking import RELATION, Piece, Pieces, break_lines, extent, flat
 from tempo_sym.report.formulas import RELATIONS
 from tempo_sym.report.latex import Printer, sentence
+from tempo_sym.report.reasons import condition_words, reason_words
 from tempo_sym.report.text import listing
 from tempo_sym.report.tidying import tidied
 from tempo_sym.theory import terms as tm
@@ -88,14 +89,16 @@ def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace
         else:
             chains.append(chain)
     if not trace:
-        chains = [tidied(chain, lambda term: flat(printer.pieces(term, room)), set()) for chain in chains]
+        stated = outcome.claim.sides
+        chains = [tidied(chain, lambda term: flat(printer.pieces(term, room)), set(), stated) for chain in chains]
     number = map(str, count(1)).__next__
     calculation = _Calculation(printer, refer, room)
     first, *others = chains
     if others or len(first.steps) != 1 or first.heading or not _states(first, outcome):
         return calculation.display(chains, number)
     (step,) = first.steps
-    reason, conditions = calculation.reason(step), "; ".join(map(printer.text, step.conditions))
+    reason, conditions = calculation.reason(step), listing(calculation.conditions(step))
+    reason = reason if not reason or reason.startswith("by ") else f"by {reason}"
     words = sentence(f"{reason}, since {conditions}" if conditions else reason)
     return replace(calculation.display(step.details, number), words=words)
 
@@ -145,7 +148,8 @@ class _Calculation:
         """The width of the start, if it shares the first step's line."""
         wide = extent(self.printer.pieces(chain.start, self.room))
         widest = max((extent(self.printer.pieces(step.result, self.room)) for step in chain.steps), default=0.0)
-        fits = wide <= 50 or (wide <= _LEFT_SHARE * self.room and wide + widest + 15 <= self.room)
+        alone = self.depth > 0 and len(chain.steps) == 1  # no later line is pushed to the right
+        fits = wide <= 50 or ((alone or wide <= _LEFT_SHARE * self.room) and wide + widest + 15 <= self.room)
         return wide if fits and chain.steps else 0.0
 
     def _line(self, step: Step, number: str, room: float) -> Line:
@@ -155,16 +159,14 @@ class _Calculation:
         details = tuple(
             inner.display([detail], lambda: _detail_number(number, next(counts))) for detail in step.details
         )
-        conditions = tuple(dict.fromkeys(map(self.printer.text, step.conditions)))
         formula = break_lines([Piece("{}" + pieces[0].latex), *pieces[1:]], room)
-        return Line(formula, "", number, self.reason(step), conditions, details)
+        return Line(formula, "", number, self.reason(step), self.conditions(step), details)
 
     def reason(self, step: Step) -> str:
-        """The step's own words, with a link in place of each id that it cites."""
-        names = {name: self.refer(name) for name in step.cites}
-        words = self.printer.text(step.why, names)
-        unnamed = [link for link in names.values() if link not in words]
-        return "; ".join(filter(None, [f"by {listing(unnamed)}" if unnamed else "", words]))
+        return reason_words(self.printer, step.why, {name: self.refer(name) for name in step.cites})
+
+    def conditions(self, step: Step) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(condition_words(self.printer, condition) for condition in step.conditions))
 
 
 def _detail_number(number: str, position: int) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from tempo_sym.report import numbers, plots, tables
 from tempo_sym.report.latex import Printer, full_stop
-from tempo_sym.report.outline import label_words
+from tempo_sym.report.outline import equations_in, label_words
 from tempo_sym.report.prose import Heading, Prose, plain_heading
 from tempo_sym.report.tabulation import Column
 from tempo_sym.report.text import escape, listing, typewriter
@@ -40,16 +40,19 @@ def requested(item: Plot | Table, columns: Sequence[Column], anchor: str, source
     note, place = printer.sentence(item.note), label_words(item.label)
     if place.startswith(("Figure", "Table")):
         place = f"after the source\\textquoteright{{}}s {place}" if sourced else ""
+    elif equations_in(item.label):
+        place = f"for {place}"
     symbol, meaning = printer.inline(item.variable), printer.meaning(item.variable.name)
+    along = printer.text(item.along)
     if isinstance(item, Plot):
         traces = [
             plots.Trace(label, column.points, column.values) for label, column in zip(labels, columns, strict=True)
         ]
         note = note or f"{listing([printer.inline(series.term) for series in item.series])} against {symbol}."
-        caption = f"{note} {lacking}".strip()
-        return [plots.figure(traces, caption, f"{meaning} {symbol}".strip(), anchor=anchor, label=place)]
+        caption, upward = f"{note} {lacking}".strip(), printer.text(item.upward)
+        return [plots.figure(traces, caption, along or f"{meaning} {symbol}".strip(), upward, anchor, place)]
     cells = [[printer.inline(value) for value in item.values], *(numbers.column(column.values) for column in columns)]
-    parts = tables.in_parts([symbol, *labels], [list(row) for row in zip(*cells, strict=True)])
+    parts = tables.in_parts([along or symbol, *labels], [list(row) for row in zip(*cells, strict=True)])
     title = rf"\refstepcounter{{grid}}\textbf{{Table~\thegrid}}{place and f', {place}'}."
     return [
         tables.Grid(
@@ -88,7 +91,7 @@ def _data_table(table: records.Table) -> tables.Grid:
             else escape(words)
         )
 
-    head = list(map(escape, table.columns))
+    head = [escape(title[:1].upper() + title[1:]) for title in table.columns]
     rows = [[cell(*pair) for pair in enumerate(row)] for row in table.rows]
     title = rf"\refstepcounter{{grid}}\textbf{{Table~\thegrid}}. {full_stop(escape(table.title))}"
     return tables.Grid(tables.fitted(head, rows, table.text_columns), head, rows, title, foot=escape(table.note))

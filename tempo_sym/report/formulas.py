@@ -8,7 +8,7 @@ from itertools import groupby, takewhile
 
 from tempo_sym.language import layout
 from tempo_sym.language.naming import depends_on
-from tempo_sym.report.arranging import has_superscript, one_first, ranges
+from tempo_sym.report.arranging import constants_first, has_superscript, one_first, ranges
 from tempo_sym.report.breaking import (
     COMMA,
     OPENING,
@@ -105,7 +105,7 @@ class Style:
             integrals = [factor for factor in top if isinstance(factor, tm.Integral | tm.Cases)]
             outside = integrals if not any(map(_has_binder, bottom)) else []
             above = flat(self.inline._whole([factor for factor in top if factor not in outside]))
-            if not self.fits(above):
+            if not self.fits(above) or _is_share(top, bottom):
                 above, outside = "1", list(top)
             if self.fits(below):
                 rest = joint(self._product(outside), PRODUCT, r"\times ") if outside else []
@@ -127,10 +127,17 @@ class Style:
 
     def _whole(self, factors: Sequence[Term]) -> Pieces:
         """One side of a fraction, whose bar does for brackets."""
-        return self.term(one_first(factors[0])) if len(factors) == 1 else self._product(factors)
+        if len(factors) != 1:
+            return self._product(factors)
+        (only,) = factors
+        if isinstance(only, tm.Derivative) and only.point == only.variable and _is_plain(only.body):
+            d = _differential(only.body, [only.variable])  # with a slash, since a stacked one would be tiny here
+            return [Piece(f"{d}{flat(self.term(only.body))}/{d}{self.name(only.variable.name)} ")]
+        return self.term(one_first(only))
 
     def _product(self, factors: Sequence[Term]) -> Pieces:
         ordered = sorted(factors, key=lambda factor: 0 if factor.is_Rational else 1 + isinstance(factor, tm.Binder))
+        ordered = constants_first(ordered, self.theory)
         pieces: Pieces = []
         for index, factor in enumerate(ordered):
             printed = self._factor(factor, last=index == len(ordered) - 1)
@@ -215,13 +222,11 @@ class Style:
     def _stacked(self, term: Term) -> bool:
         """Does the derivative hold its body above the bar?"""
         body = layout.derivative_steps(term)[0]
-        called = isinstance(body, tm.Call) and not any(body.orders)
-        plain = body.is_Symbol or (called and not any(argument.args for argument in body.arguments))
-        return bool(self.display and plain and extent(self.inline.term(body)) < min(110, self.room / 2))
+        return bool(self.display and _is_plain(body) and extent(self.inline.term(body)) < min(110, self.room / 2))
 
     def _derivative(self, term: Term) -> Pieces:
         body, steps = layout.derivative_steps(term)
-        d = r"\partial " if len(tm.free_variables(body) | set(steps)) > 1 else r"\mathrm{d}"
+        d = _differential(body, steps)
         runs = [(self.name(variable.name), len(list(run))) for variable, run in groupby(reversed(steps))]
         below = r"\,".join(f"{d}{f'{{{name}}}{_order(order)}' if order > 1 else name}" for name, order in runs)
         if self._stacked(term):
@@ -319,6 +324,21 @@ _FORMS: dict[type, Callable[[Style, Term], Pieces]] = {
 
 def _order(order: int) -> str:
     return f"^{{{order}}}" if order > 1 else ""
+
+
+def _is_plain(body: Term) -> bool:
+    called = isinstance(body, tm.Call) and not any(body.orders)
+    return bool(body.is_Symbol or (called and not any(argument.args for argument in body.arguments)))
+
+
+def _differential(body: Term, steps: Sequence[Variable]) -> str:
+    return r"\partial " if len(tm.free_variables(body) | set(steps)) > 1 else r"\mathrm{d}"
+
+
+def _is_share(top: Sequence[Term], bottom: Sequence[Term]) -> bool:
+    """Half a sum of fractions reads best with the half in front."""
+    fractions = len(top) == 1 and top[0].is_Add and all(part.bottom for part in layout.signed_summands(top[0]))
+    return bool(fractions and all(factor.is_Rational for factor in bottom))
 
 
 def _first_stretch(pieces: Pieces) -> float:

@@ -90,7 +90,7 @@ class Entry:
     @property
     def reference(self) -> str:
         if self.claim.kind == "printed":
-            return rf"{typewriter(self.claim.id)} on page~\pageref{{{self.anchor}}}"
+            return rf"the table {typewriter(self.row)} on page~\pageref{{{self.anchor}}}"
         return rf"\hyperref[{self.anchor}]{{{'Erratum' if self.erratum else 'Result'}~\ref*{{{self.anchor}}}}}"
 
 

@@ -14,7 +14,7 @@ from tempo_sym.report.latex import Printer
 from tempo_sym.report.outline import CITED, Chapter, Entry, Outline, equations_in, label_words
 from tempo_sym.report.text import escape, listing
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim, DefinitionEntry, Section
+from tempo_sym.theory.claims import Claim, DefinitionEntry
 from tempo_sym.theory.results import Verdict
 
 _WORDS = {
@@ -24,7 +24,7 @@ _WORDS = {
     "unknown": "not settled",
 }
 _WORDS |= {"conditional": "proved under open conditions", "conflict": "in conflict with the numbers"}
-_LONGEST_GIST = 175
+_LONGEST_GIST = 210
 _ALIKE = 0.25  # the least likeness of two statements that are set side by side
 _MOST_SOURCES = 6  # side by side in one table
 
@@ -102,11 +102,11 @@ def _breakable(place: str) -> str:
 
 
 def _gist(entry: Entry) -> str:
-    """A line for page one: the two numbers, or the note if it is short and else its first sentence."""
-    printer = Printer(entry.claim.theory)
+    """A line for page one: any two numbers, and the note or, if that is long, its first sentence."""
+    note = Printer(entry.claim.theory).sentence(entry.claim.note)
     if entry.claim.kind == "printed":
-        return f"Published as {tables.theirs(entry)}, and computed as {tables.ours(entry)}."
-    note = printer.sentence(entry.claim.note)
+        numbers = f"Published as {tables.theirs(entry)}, and computed as {tables.ours(entry)}."
+        return f"{numbers} {note}".strip() if len(note) <= _LONGEST_GIST * 2 // 3 else numbers
     return note if len(note) <= _LONGEST_GIST else re.split(r"(?<=\.) (?=[A-Z])", note)[0]
 
 
@@ -170,28 +170,22 @@ def shared(outline: Outline) -> list[Shared]:
 
 def _likeness(first: Entry, second: Entry) -> float:
     """How many of their names two statements have in common, from 0 to 1."""
-    ours, theirs = (
-        {*tm.called_names(sides), *(variable.name for variable in tm.free_variables(sides))}
-        for sides in (tm.AllOf(*entry.claim.sides) for entry in (first, second))
-    )
+    ours, theirs = _stated_names(first.claim), _stated_names(second.claim)
     return len(ours & theirs) / max(len(ours | theirs), 1)
 
 
-def symbols(outline: Outline, used: dict[Chapter, set[str]]) -> tables.Grid | None:
+def symbols(outline: Outline) -> tables.Grid | None:
     """Where chapters have different symbols for one meaning. A model's name keeps the model's meaning."""
     models = {model.model: dict(model.document.theory.meanings) for model in outline.models}
     rows: dict[str, dict[Chapter, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     for chapter in outline.chapters:
-        for theory in {
-            id(item.theory): item.theory for item in chapter.items if not isinstance(item, Section)
-        }.values():
-            printer = Printer(theory)
-            for name, own in theory.meanings:
-                if name in used[chapter]:
-                    meaning = next(
-                        (models[model][name] for model in theory.models if name in models.get(model, ())), own
-                    )
-                    rows[meaning][chapter][f"${printer.name(name)}$"] = None
+        for item in chapter.items:
+            if isinstance(item, Claim | DefinitionEntry):
+                theory, stated = item.theory, _stated_names(item)
+                for name, own in theory.meanings:
+                    if name in stated:
+                        theirs = (models[model][name] for model in theory.models if name in models.get(model, ()))
+                        rows[next(theirs, own)][chapter][f"${Printer(theory).name(name)}$"] = None
     common = {meaning: row for meaning, row in rows.items() if len({tuple(symbols) for symbols in row.values()}) > 1}
     sources = [chapter for chapter in outline.chapters if any(chapter in row for row in common.values())][
         :_MOST_SOURCES
@@ -203,6 +197,13 @@ def symbols(outline: Outline, used: dict[Chapter, set[str]]) -> tables.Grid | No
     ]
     columns = [f"L{{{int(tables.TEXT_WIDTH) - 58 * len(sources)}pt}}", *["L{48pt}"] * len(sources)]
     return tables.Grid(columns, ["Meaning", *(chapter.name for chapter in sources)], cells, size="footnotesize")
+
+
+def _stated_names(item: Claim | DefinitionEntry) -> set[str]:
+    if isinstance(item, DefinitionEntry):
+        return set(item.names)
+    sides = tm.AllOf(*item.sides)
+    return {*tm.called_names(sides), *(variable.name for variable in tm.free_variables(sides))}
 
 
 def index(outline: Outline) -> list[Index]:

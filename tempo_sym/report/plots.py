@@ -98,8 +98,9 @@ def figure(
     )
     heights = [y for trace, curve in zip(traces, branches, strict=True) for y in _in_view(trace, curve)]
     up = _Axis.spanning(heights, rounded=True)
+    named = len(traces) > 1 or not y_label  # a legend for one curve would only repeat its axis
     curves = [
-        Curve(trace.label, f"curve{index % _STYLES}", [_path(branch, across, up) for branch in curve])
+        Curve(trace.label * named, f"curve{index % _STYLES}", [_path(branch, across, up) for branch in curve])
         for index, (trace, curve) in enumerate(zip(traces, branches, strict=True))
     ]
     return Figure(anchor, label, caption, x_label, y_label, across.ticks(), up.ticks(), curves)

@@ -20,6 +20,8 @@ from tempo_sym.report import exhibits, overview, scripts
 from tempo_sym.report.chapters import Writer
 from tempo_sym.report.outline import CITED, Outline
 from tempo_sym.report.prose import plain_heading
+from tempo_sym.report.settings import promise
+from tempo_sym.report.tables import is_bound
 from tempo_sym.report.tabulation import tabulate_all
 from tempo_sym.report.text import escape
 from tempo_sym.theory.claims import Plot, Table
@@ -121,7 +123,10 @@ def report_tex(outline: Outline, templates: Templates, options: Options, data: P
         "converted": any(papers),
         "verdicts": overview.verdicts(outline),
         "tallies": overview.tallies(outline, long),
-        "symbols": overview.symbols(outline, {chapter: writer.names_in(chapter) for chapter in chapters}),
+        "symbols": overview.symbols(outline),
+        "promises": list(map(promise, writer.kinds)),
+        "bounds": sum(map(is_bound, outline.entries)),
+        "papers": len(papers) if all(papers) else 0,
         "models": list(map(writer.model, outline.models)),
         "chapters": list(map(writer.chapter, chapters)),
         "errata": overview.errata(outline),

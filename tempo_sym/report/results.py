@@ -42,6 +42,7 @@ class Result:
     remarks: list[str]
     grounds: str
     check: str
+    families: str = ""  # of the witnesses, as `check` names them
 
 
 def result(
@@ -81,6 +82,7 @@ def result(
         remarks=_remarks(printer, entry),
         grounds=" ".join(filter(None, [_grounds(printer, outcome, tags), *map(_quoted, absent)])),
         check=_check(outcome),
+        families=_families(outcome),
     )
 
 
@@ -135,6 +137,14 @@ def _quoted(claim: Claim) -> str:
     return f"Cites {typewriter(claim.id)}, whose proof is not shown here: {stated}{given}."
 
 
+def _families(outcome: Outcome) -> str:
+    """Nothing where no function is arbitrary, so that the witnesses are only numbers."""
+    evidence = [link.evidence for link in outcome.links if link.evidence and link.verdict != "refuted"]
+    found = family_names(each for some in evidence for each in some.agreements)
+    families = [escape(family) for family in found if family != "parameter values"]
+    return ", ".join(families[:_MOST_FAMILIES]) + (" and others" if len(families) > _MOST_FAMILIES else "")
+
+
 def _check(outcome: Outcome) -> str:
     links = [link for link in outcome.links if link.verdict != "refuted"]
     found = [link.evidence.agreements if link.evidence else () for link in links]
@@ -143,8 +153,7 @@ def _check(outcome: Outcome) -> str:
         return ""
     counts = sorted({len(some) for some in found if some})
     how_many = f"{'at least ' if len(counts) > 1 else ''}{counts[0]} witness{'es' if counts[0] > 1 else ''}"
-    families = list(map(escape, family_names(agreements)))
-    named = ", ".join(families[:_MOST_FAMILIES]) + (", and others" if len(families) > _MOST_FAMILIES else "")
+    named = _families(outcome)
     whole = all(found) and len(links) == len(outcome.links)
     digits = min(agreement.digits for agreement in agreements)
     return f"{'Checked' if whole else 'Some links checked'} to {digits} digits on {how_many}{named and f' ({named})'}."

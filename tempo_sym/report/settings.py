@@ -47,9 +47,10 @@ class Narrator:
     models: dict[str, Chapter]
     tags: dict[Prop, str]
     room: float = display.ROOM
+    promised: set[str] = field(default_factory=set)  # the kinds of function that have been explained
     _theory: Theory = field(default_factory=Theory)
     _told: set[object] = field(default_factory=set)
-    _promised: set[str] = field(default_factory=set)
+    _glossed: dict[str, str] = field(default_factory=dict)
 
     def starts_anew(self, theory: Theory) -> bool:
         return not extends(theory, self._theory)
@@ -103,8 +104,10 @@ class Narrator:
             for name in (name for name in declared(theirs) if name in needed):
                 here, there = printer.name(name), Printer(theirs).name(name)
                 gloss = [printer.meaning(name), f"(${there}$ in the model)" if here != there else ""]
-                if any(gloss):
-                    symbols[name] = f"${here}$", " ".join(filter(None, gloss))
+                words = " ".join(filter(None, gloss))
+                if words and (here != there or self._glossed.get(here) != words):
+                    symbols[name] = f"${here}$", words
+                    self._glossed[here] = words
         return list(symbols.values())
 
     def _declarations(self, printer: Printer, parameters: list[Prop], functions: list[Function]) -> str:
@@ -123,11 +126,9 @@ class Narrator:
         return f"Let {listing(clauses)}." if clauses else ""
 
     def _promises(self, functions: list[Function]) -> list[str]:
-        kinds = [
-            kind for kind in dict.fromkeys(each.kind for each in functions) if kind not in {*self._promised, "smooth"}
-        ]
-        self._promised.update(kinds)
-        return [rf"\emph{{What {KINDS[kind]} is.}} {_promise(kind)}" for kind in kinds]
+        kinds = [kind for kind in kinds_of(functions) if kind not in self.promised]
+        self.promised.update(kinds)
+        return list(map(promise, kinds))
 
     def _tagged(self, printer: Printer, prop: Prop) -> Line:
         tag = self.tags.setdefault(prop, f"(A{len(self.tags) + 1})")
@@ -155,15 +156,23 @@ def definition_line(printer: Printer, entry: Definition | Law | Function, line: 
         if "\\math" in printer.name(entry.unknown.name):  # a word would not read as a variable
             stated = name_variables(tm.substitute(stated, {entry.unknown: tm.variable("_unknown")}), printer.theory)
         unknown, equation, where = (printer.pieces(part, room) for part in stated.args[:3])
-        pieces = [Piece(r"\text{the }"), *unknown, Piece(r"\text{ for which }"), *joint(equation, COMMA)]
+        opening = [Piece(r"\text{the }"), *unknown, Piece(r"\text{ for which }")]
+        if not entry.parameters and stated.args[0] == entry.unknown:
+            opening = [Piece(r"\text{the solution of }")]
+        pieces = [*opening, *joint(equation, COMMA)]
         return pieces if entry.where == tm.TRUE else [*pieces, Piece(r"\text{ and }", COMMA), *where]
 
     head = printer.pieces(tm.call(name, entry.parameters), line)
     return display.equated(head, right, printer.meaning(name), line)
 
 
-def _promise(kind: str) -> str:
-    return re.sub(r"\bx\b", "$x$", escape(PROMISES[kind]))
+def kinds_of(functions: Iterable[Function]) -> list[str]:
+    """Those that need explaining."""
+    return [kind for kind in dict.fromkeys(function.kind for function in functions) if kind != "smooth"]
+
+
+def promise(kind: str) -> str:
+    return rf"\emph{{{KINDS[kind].capitalize()}.}} " + re.sub(r"\bx\b", "$x$", escape(PROMISES[kind]))
 
 
 def _models_sentence(models: list[Chapter]) -> str:

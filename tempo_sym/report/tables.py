@@ -44,7 +44,8 @@ class Grid:
     @property
     def lines(self) -> int:
         """The room that it needs on the page where it starts."""
-        return len(self.rows) + 5 if len(self.rows) <= _UNBROKEN_ROWS else 12
+        notes = sum(r"\newline" in row[0] for row in self.rows) + 2 * bool(self.note) + bool(self.foot)
+        return len(self.rows) + notes + 5 if len(self.rows) <= _UNBROKEN_ROWS else 12
 
 
 class _Layout(NamedTuple):
@@ -92,7 +93,8 @@ def published(entries: Sequence[Entry]) -> Grid:
     columns, head, rows, together = crossed or _listed(printer, entries, {} if above else notes)
     labels = list(dict.fromkeys(filter(None, (label_words(entry.claim.label) for entry in entries))))
     mends = [other for entry in entries for other in entry.corrections][:1]
-    foot = [_tolerance(entries) if crossed else "", *(f"Corrected in {other.reference}." for other in mends)]
+    above += [_tolerance(entries)] if crossed else []
+    foot = [f"Corrected in {other.reference}." for other in mends]
     foot += dict.fromkeys(
         f"{typewriter(each.claim.id)}: {escape(each.outcome.reason)}." for each in entries if each.outcome.reason
     )
@@ -178,6 +180,12 @@ def _crossed(printer: Printer, entries: Sequence[Entry]) -> _Layout | None:
     keys = [f"${named[at]}$" for at in order]
     symbols = [f"${printer.name(name.partition(LIFT)[0])}$" for name in names]
     if all(map(is_bound, entries)):
+        downs, acrosses = ([*dict.fromkeys(point[at] for point in points)] for at in (order[0], order[-1]))
+        if len(names) == 1 and len(order) == 2 and len(downs) * len(acrosses) == len(points) and len(acrosses) < 6:
+            at_place = {(point[order[0]], point[order[1]]): ours(cells[point, names[0]]) for point in points}
+            head = [keys[0], *(f"{symbols[0]} at {keys[1][:-1]} = {printer.inline(at)[1:]}" for at in acrosses)]
+            body = [[printer.inline(down), *(at_place[down, at] for at in acrosses)] for down in downs]
+            return _Layout(["l", *"r" * len(acrosses)], head, body)
         found = [
             [*(printer.inline(point[at]) for at in order), *(ours(cells[point, name]) for name in names)]
             for point in points

@@ -45,12 +45,15 @@ _ESCAPED = re.compile(
 
 DRAWN = re.compile(r"\\tempodrawn\{([0-9A-F]+)\}")
 _APOSTROPHE = re.compile(r"(?<=[^\W\d_])'(?=[^\W\d_])")
+_PLURAL_APOSTROPHE = re.compile(r"[a-z]{2}s' ")
 _LONGEST_WORD = 24
 
 
 def escape(words: str) -> str:
     """LaTeX for text mode. Scripts that TeX's fonts lack become `\\tempodrawn`, which `scripts` defines."""
     spaced = _APOSTROPHE.sub("’", _printable(words))
+    if spaced.count("'") == len(_PLURAL_APOSTROPHE.findall(spaced)):  # so none of them closes a quotation
+        spaced = spaced.replace("'", "’")
     return " ".join(map(_word, _words(spaced)))
 
 

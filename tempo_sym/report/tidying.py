@@ -5,32 +5,58 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from tempo_sym.report.arranging import balanced, signs_outside
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
 from tempo_sym.theory.derivation import Chain, Step
 from tempo_sym.theory.terms import Term
 
 
-def tidied(chain: Chain, look: Callable[[Term], str], said: set[Text]) -> Chain:
-    """`look` prints a term. `said` holds the side conditions that were given already, and grows."""
+def tidied(chain: Chain, look: Callable[[Term], str], said: set[Text], stated: Sequence[Term] = ()) -> Chain:
+    """`look` prints a term. `said` holds the side conditions that were given already, and grows.
+
+    Lines that are `stated` in the claim stay, and stay as they were typed.
+    """
+
+    def is_stated(term: Term) -> bool:
+        return any(tm.same(term, side) for side in stated)
+
+    inner = [
+        step if is_stated(step.result) else replace(step, result=signs_outside(step.result))
+        for step in chain.steps[:-1]
+    ]
     steps = []
-    for step in _without_repeats(chain, look):
-        conditions = tuple(text for text in step.conditions if text not in said and not _implied(text, step.conditions))
-        said.update(text for text in conditions if not all(isinstance(part, str) for part in text))
+    for step in _without_repeats(replace(chain, steps=(*inner, *chain.steps[-1:])), look, is_stated):
+        given = dict.fromkeys(map(_balanced, step.conditions))
+        conditions = tuple(text for text in given if text not in said and not _implied(text, {*said, *given}))
+        said.update(conditions)
         details = tuple(tidied(detail, look, set(said)) for detail in step.details)
         steps.append(replace(step, conditions=conditions, details=details))
-    return replace(chain, steps=tuple(steps))
+    return replace(chain, steps=tuple(steps), heading=_balanced(chain.heading))
 
 
-def _without_repeats(chain: Chain, look: Callable[[Term], str]) -> list[Step]:
+def _balanced(text: Text) -> Text:
+    return tuple(balanced(part) if isinstance(part, tm.Compare) else part for part in text)
+
+
+def _without_repeats(chain: Chain, look: Callable[[Term], str], is_stated: Callable[[Term], bool]) -> list[Step]:
     """Drop equalities that lead back to an earlier line, and join a step that changes nothing in print to another."""
     steps: list[Step] = []
     for step in chain.steps:
         lines = [chain.start, *(earlier.result for earlier in steps)]
-        equal_from = max((index + 1 for index, earlier in enumerate(steps) if earlier.relation != "="), default=0)
-        back = next((index for index in range(equal_from, len(steps)) if tm.same(lines[index], step.result)), None)
+        kept = (index for index, each in enumerate(steps, 1) if each.relation != "=" or is_stated(each.result))
+        back = next(
+            (index for index in range(max(kept, default=0), len(steps)) if tm.same(lines[index], step.result)), None
+        )
         if step.relation == "=" and back is not None:
             del steps[back:]
+        elif (
+            step.relation == "="
+            and len(steps) > 1
+            and _is_bounce(steps[-2], steps[-1], step)
+            and not is_stated(step.result)
+        ):
+            steps[-2:] = [_joined(steps[-2], steps[-1]), step]
         elif steps and (_is_idle(lines[-1], step, look) or _is_idle(lines[-2], steps[-1], look)):
             steps[-1] = _joined(steps[-1], step)
         else:
@@ -38,27 +64,28 @@ def _without_repeats(chain: Chain, look: Callable[[Term], str]) -> list[Step]:
     return steps or list(chain.steps)
 
 
+def _is_bounce(first: Step, second: Step, third: Step) -> bool:
+    """A line that stands both before and after a stated one is shown only once."""
+    return first.relation == second.relation == "=" and tm.same(first.result, third.result)
+
+
 def _is_idle(before: Term, step: Step, look: Callable[[Term], str]) -> bool:
     return step.relation == "=" and look(before) == look(step.result)
 
 
-def _implied(condition: Text, others: Sequence[Text]) -> bool:
-    """Is it x != 0, where x > 0 or x < 0 stands beside it?"""
+def _implied(condition: Text, others: set[Text]) -> bool:
+    """Is it a != b, where a < b or a > b stands beside it?"""
     prop = condition[0] if len(condition) == 1 else None
     if not isinstance(prop, tm.Compare) or prop.relation != "!=":
         return False
-    return any((tm.compare(prop.left, relation, prop.right),) in others for relation in "<>")
+    sides = (prop.left, prop.right), (prop.right, prop.left)
+    return any((tm.compare(left, relation, right),) in others for left, right in sides for relation in "<>")
 
 
 def _joined(first: Step, second: Step) -> Step:
-    why = (
-        (*first.why, "; ", *second.why)
-        if first.why and second.why and first.why != second.why
-        else first.why or second.why
-    )
     return replace(
         second,
-        why=why,
+        why=(*first.why, "; ", *second.why) if first.why and second.why else first.why or second.why,
         relation=first.relation if second.relation == "=" else second.relation,
         conditions=first.conditions + second.conditions,
         cites=tuple(dict.fromkeys(first.cites + second.cites)),

@@ -49,25 +49,21 @@ def read(text, head=HEAD):
         ("g'(a)", tm.Derivative(tm.call("g", [x]), x, a)),
         ("Subs(diff(f(x, a), x), x, a)", tm.Derivative(tm.call("f", [x, a]), x, a)),
         ("Subs(a - b, (a, b), (b, a))", tm.sub(b, a)),
-        ("Integral(x, (x, 0, y), (y, -oo, a))", tm.Integral(tm.Integral(x, x, 0, y), y, tm.MINUS_INFINITY, a)),
-        ("Limit(x, x, 0)", tm.Limit(x, x, 0, 1)),
-        ("Limit(x, x, 0, '-')", tm.Limit(x, x, 0, -1)),
-        ("Limit(x, x, 0, dir='-')", tm.Limit(x, x, 0, -1)),
-        ("Limit(x, x, oo)", tm.Limit(x, x, tm.INFINITY, -1)),
+        ("Integral(x, (x, 0, y), (y, -oo, a))", tm.Integral(tm.Integral(x, x, n(0), y), y, tm.MINUS_INFINITY, a)),
+        ("Limit(x, x, 0)", tm.Limit(x, x, n(0), n(1))),
+        ("Limit(x, x, 0, '-')", tm.Limit(x, x, n(0), n(-1))),
+        ("Limit(x, x, 0, dir='-')", tm.Limit(x, x, n(0), n(-1))),
+        ("Limit(x, x, oo)", tm.Limit(x, x, tm.INFINITY, n(-1))),
         (
             "Piecewise((1, a < 0), (2, (a > 1) | Eq(b, 0)), (3, True))",
-            tm.Cases(tm.compare(a, "<"), 1, tm.Cases(tm.AnyOf(tm.compare(a, ">", tm.ONE), tm.compare(b, "=")), 2, 3)),
+            tm.Cases(
+                tm.compare(a, "<"), n(1), tm.Cases(tm.AnyOf(tm.compare(a, ">", tm.ONE), tm.compare(b, "=")), n(2), n(3))
+            ),
         ),
     ],
 )
 def test_a_formula_is_kept_as_typed(text, expected):
-    assert tm.same(read(text), _with_numbers(expected))
-
-
-def _with_numbers(term):
-    if isinstance(term, int):
-        return n(term)
-    return tm.rebuild(term, map(_with_numbers, term.args)) if term.args else term
+    assert tm.same(read(text), expected)
 
 
 @pytest.mark.parametrize(

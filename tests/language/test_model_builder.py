@@ -56,7 +56,7 @@ def test_each_method_is_its_statement():
         assume for all y where y >= 0: R(y) < 1, R(y) >= 0
         let CAL(t) = e0 + r*t
         let y(x, t) solve x = y + R(y) where y >= 0
-        example R(y) = y/(y + 1)
+        example R(y) = y/(1 + y)
         specialise S(a) = exp(-a)
         notation e0 = e_0
         meaning e0 = life expectancy

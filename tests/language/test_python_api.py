@@ -56,7 +56,7 @@ def test_a_false_claim_fails_a_test_with_its_counterexample():
     assert float(result.counterexample.left) > float(result.counterexample.right)
     with pytest.raises(AssertionError, match="refuted") as caught:
         assert_proved([SLOWED, e0], MODEL)
-    assert result.counterexample.left in str(caught.value)
+    assert f"{float(result.counterexample.left):.8g}" in str(caught.value)
 
 
 def test_with_no_model_the_symbols_declare_themselves():

@@ -9,6 +9,7 @@ from typesetting import AGREED, chapter, needs_tex, outcome_of, term, tex_of, wo
 from tempo_sym.checking import Options
 from tempo_sym.language import parse
 from tempo_sym.report import ReportWarning, outcome_latex
+from tempo_sym.theory import terms as tm
 from tempo_sym.theory.derivation import Chain, Derivation, Step
 from tempo_sym.theory.results import LinkResult, Outcome
 
@@ -101,7 +102,7 @@ def test_a_long_report_has_its_apparatus_and_no_dangling_reference(tmp_path):
     assert "Ada (2001) 14 1 Bo (2001) 13" in first_page and "equation (20) A sign is lost. p." in first_page
     assert "converted" not in words  # true only of the bundled papers
     assert "the left side is 76.285123 and the right side is 68.75" in words
-    assert re.search(r"Corrected, in Result \d\.\d+", words)
+    assert re.search(r"Corrected in Result \d\.\d+", words)
     assert words.count("period_shift_cal") == 1 and "period_shift_mad" not in words
     assert re.search(r"several sources share .* Ada \(2001\), equation \(1\) .* Bo \(2001\), equation \(1\)", words)
     assert "Which results rest on which" in words
@@ -204,3 +205,51 @@ def test_a_detour_is_cut_only_where_it_is_all_equalities(tmp_path):
     assert len(shown_steps(tmp_path, *detour, trace=True)) == 4
     assert shown_steps(tmp_path, ("=", "2"), ("<=", "3"), ("=", "2"), ("<=", "9")) == ["= 2", r"\le 3", "= 2", r"\le 9"]
     assert shown_steps(tmp_path, ("<", "2"), ("=", "2"), ("=", "9")) == ["< 2", "= 9"]
+
+
+def proved_by(source, *steps):
+    """A chapter whose only claim has these steps, each a term with further fields."""
+    document = parse(source)
+    (claim,) = document.claims
+    chain = Chain(
+        claim.sides[0], tuple(replace(Step("", term(side, document), ("why",)), **more) for side, more in steps)
+    )
+    link = tm.compare(claim.sides[0], "=", claim.sides[-1])
+    return document, [Outcome(claim, "proved", (LinkResult(link, "proved", Derivation(link, chain)),))]
+
+
+def formulas_in(tex):
+    return re.findall(r"^\\tempoline\{\d\}\{[^{}]*\}\{\{\} = (.*?)\}\{why", tex, re.MULTILINE)
+
+
+def test_a_stated_line_is_never_cut_as_a_detour(tmp_path):
+    given = proved_by("real x\nclaim c: x = 7 = 9", *((side, {}) for side in ("2", "7", "2", "9")))
+    assert formulas_in(tex_of(tmp_path, given)) == ["7", "2", "9"]
+
+
+def test_reasons_and_conditions_are_said_once_and_plainly(tmp_path):
+    source = "real x, r\nclaim c: x = 9"
+    x, r, gap = (term(typed, parse(source)) for typed in ("x", "r", "1 - r"))
+    why = ("splitting at ", x, "; ", "algebra", "; ", "splitting at ", r, "; ", "algebra")
+    first = {"why": why, "conditions": ((tm.compare(gap, ">", tm.ZERO),),)}
+    second = {"conditions": ((tm.compare(gap, "!=", tm.ZERO),),)}
+    tex = tex_of(tmp_path, proved_by(source, ("2", first), ("9", second)))
+    assert "{splitting at $x$ and $r$; algebra}" in tex
+    assert re.findall(r"\\tempounder\{since (.*)\}", tex) == ["${r < 1}$"]
+
+
+def test_a_bound_is_not_called_a_published_number(tmp_path):
+    words = words_of(tmp_path, chapter("printed near: 1/1000 = 0 within 0.06"))
+    assert "Numerical bound" in words and "Computed Bound" in words and "Published" not in words
+
+
+def test_axes_and_captions(tmp_path):
+    plot = 'plot p [Figure 7] as "loss": x**2 for x as "years held" from 0 to 1'
+    words = words_of(tmp_path, chapter(plot))
+    assert "years held loss" in words and "against x." in words and "Figure 7" not in words
+    assert "after the source’s Figure 7" in words_of(tmp_path, chapter(f"source A book.\n{plot}"))
+
+
+def test_a_long_id_fits_the_errata_of_page_one(tmp_path):
+    slip = "claim thiele_without_the_release: x = -x expect refuted"
+    assert "Errata" in words_of(tmp_path, chapter(paper("Ada", slip)), chapter(paper("Bo")))

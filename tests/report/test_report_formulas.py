@@ -1,5 +1,6 @@
 """The printer: what it writes, that it keeps the meaning, and that long formulas break."""
 
+import itertools
 import random
 import re
 
@@ -8,7 +9,9 @@ import sympy
 from sympy.parsing.sympy_parser import implicit_multiplication, parse_expr, standard_transformations
 from typesetting import chapter, needs_tex, term, words_of
 
-from tempo_sym.language import parse
+from tempo_sym.language import parse, show
+from tempo_sym.language.layout import quotient
+from tempo_sym.report.arranging import balanced, signs_outside
 from tempo_sym.report.breaking import RUN_ON, break_lines
 from tempo_sym.report.engine import typeset
 from tempo_sym.report.latex import Printer, latex
@@ -51,6 +54,8 @@ def squeezed(text):
         ("Subs(CAL(0), r, 0.2)", r"\mathrm{CAL}(0)\big|_{r=0.2}"),
         ("Subs(diff(e0, r), r, 0)", r"\partial_{r}e_{0}\big|_{r=0}"),
         ("e0dag'(2)", r"(e_0^\dagger)'(2)"),
+        ("x*r + t*r", "rx+rt"),
+        ("diff(mu(x, t), t)/x", r"\frac{\partial\mu(x,t)/\partialt}{x}"),
         ("exp(-r*x)", r"\mathrm{e}^{-rx}"),
         ("exp(-Integral(f(a), (a, 0, x)))", r"\exp\biggl(-\int_{0}^{x}f(a)\mathrm{d}a\biggr)"),
         ("Limit(f(a), a, 0, '-')", r"\lim_{a\uparrow0}f(a)"),
@@ -87,6 +92,33 @@ def test_two_names_never_look_alike_by_default():
 
 def test_a_notation_outside_the_safe_subset_is_ignored():
     assert latex(tm.variable("x"), Theory(notation=(("x", r"\input{secret}"),))) == "x"
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "1 - Integral(-a*x, (a, 0, 2))",
+        "Integral(-a, (a, 0, x))/Integral(-3*a**2, (a, 0, y))",
+        "x/Integral(-a/2, (a, 1, y))",
+        "Integral(-a, (a, 0, x))**2*exp(-Integral(-a, (a, 0, 1)))",
+        "Integral(-y*Integral(-u, (u, 0, a)), (a, 0, x))",
+    ],
+)
+def test_moving_a_sign_out_of_an_integral_keeps_the_value(typed):
+    before = term(typed, DOCUMENT)
+    after = signs_outside(before)
+    assert not any(isinstance(part, tm.Integral) and quotient(part.body).negative for part in tm.subterms(after))
+    assert sympy.simplify(sympy.sympify(show(before)).doit() - sympy.sympify(show(after)).doit()) == 0
+
+
+@pytest.mark.parametrize("difference", ["1 - r", "r - 1", "x - r*t", "r*t - x", "-1 - r*x", "1 + r - x", "-2*r + 3*x"])
+@pytest.mark.parametrize("relation", ["<", ">="])
+def test_a_balanced_condition_says_the_same(difference, relation):
+    before = tm.compare(term(difference, DOCUMENT), relation, tm.ZERO)
+    sides = [sympy.sympify(show(prop)).canonical for prop in (before, balanced(before))]
+    for values in itertools.product([-2, 1, 3], repeat=3):
+        first, second = (side.subs(dict(zip("rtx", values, strict=True))) for side in sides)
+        assert first == second
 
 
 def test_generated_variables_get_the_name_of_the_argument():
