@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import queue
@@ -19,6 +20,7 @@ from tempo_sym.errors import InputError
 MEMORY_BYTES = 4 << 30
 _STACK_BYTES = 250 << 20  # Windows allows less than 256 MiB
 _RECURSION_LIMIT = 20_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # terms are many and live long, so frequent collection is wasted
 
 
 def _answer(request: bytes) -> tuple[str, object]:
@@ -71,6 +73,7 @@ def main() -> None:
     os.dup2(2, 1)
     replies.write(GREETING)
     _limit_memory()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     sys.setrecursionlimit(_RECURSION_LIMIT)
     threading.stack_size(_STACK_BYTES)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()

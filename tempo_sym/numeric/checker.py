@@ -124,7 +124,7 @@ class _Inquiry:
         trusted = candidate.mild or not hunting
         digits = min(_HUNTING_DIGITS, self.digits) if hunting and not self.counterexamples else self.digits
         try:
-            reading = read(candidate, self.link, digits, _HUNTING_ALLOWANCE if hunting else ALLOWANCE)
+            reading = read(candidate, self.link, digits, _HUNTING_ALLOWANCE if hunting else ALLOWANCE, not hunting)
             if reading.status == "holds" and reading.digits < digits and not hunting:
                 reading = read(candidate, self.link, 2 * digits, ALLOWANCE)
             if reading.status != "holds":

@@ -32,10 +32,11 @@ class Reading:
     idle: bool
 
 
-def read(candidate: Candidate, link: Prop, digits: int, allowance: int) -> Reading:
+def read(candidate: Candidate, link: Prop, digits: int, allowance: int, twice: bool = True) -> Reading:
     lowering = candidate.lowering()
     sides = lowering(link.left), lowering(link.right)
     with working(digits, allowance) as machine:
+        machine.twice = twice
         left, right = map(machine.evaluate, sides)
         most = digits + GUARD_DIGITS
         if is_infinite(left) or is_infinite(right):

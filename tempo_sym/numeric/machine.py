@@ -65,6 +65,7 @@ class Machine(Evaluator):
     def __init__(self, bits: int, allowance: int) -> None:
         super().__init__(allowance)
         self.bits = bits
+        self.twice = False  # whether the outermost integrals are taken by two rules
         self._requests: Counter[Any] = Counter()
         self._running: dict[Any, Running] = {}
         self._tails: dict[Any, Ball] = {}
@@ -196,7 +197,7 @@ class Machine(Evaluator):
         cuts = self._known(marks.poles, point) + self._features(marks, point, upper - lower)
         for guard in marks.guards:
             cuts += self.zeros(guard, name, point, lower, upper)
-        quadrature = Quadrature(curve, self.bits, cheap=not is_dear(body, name))
+        quadrature = Quadrature(curve, self.bits, not is_dear(body, name), self.twice and not node.free)
         try:
             return quadrature.over(between(cuts, lower, upper), not marks.guards)
         except (NoValue, Unresolved):

@@ -12,6 +12,7 @@ from flint import arb
 from tempo_sym.numeric.endpoints import tanh_sinh
 from tempo_sym.numeric.failures import NoValue, Unresolved, tolerating
 from tempo_sym.numeric.functions import Ball, Curve, widened
+from tempo_sym.numeric.gauss import confirmed
 from tempo_sym.numeric.panels import Panel
 from tempo_sym.numeric.roots import samples
 
@@ -38,8 +39,8 @@ def between(cuts: Sequence[Ball], lower: Ball, upper: Ball) -> list[Ball]:
 class Quadrature:
     """Integrals of one curve, with an error near 2**-bits of the integral of its absolute value."""
 
-    def __init__(self, curve: Curve, bits: int, cheap: bool) -> None:
-        self.curve, self.cheap = curve, cheap
+    def __init__(self, curve: Curve, bits: int, cheap: bool, twice: bool = False) -> None:
+        self.curve, self.bits, self.cheap, self.twice = curve, bits, cheap, twice
         self.tolerance = arb(2) ** -bits
         self.top_order = 32 if bits < 64 else 64 if bits < 200 else 128
         self.size = arb(0)
@@ -58,7 +59,7 @@ class Quadrature:
         kept, singular = self.refine(panels, points)
         if sealed and singular.is_zero():
             self._check_ends(kept, points)
-        return sum((panel.enclosure for panel in kept), total + singular)
+        return sum((confirmed(panel, self.bits) if self.twice else panel.enclosure for panel in kept), total + singular)
 
     def _check_ends(self, panels: list[Panel], points: list[Ball]) -> None:
         """Refuse a result whose samples all missed a layer at an end, as a far larger value there betrays."""

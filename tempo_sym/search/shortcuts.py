@@ -1,4 +1,4 @@
-"""The shortest kind of proof: cite or unfold a few names, and the rest is linearity and algebra in those that remain."""
+"""The shortest kind of proof: cite or unfold a few names, and the rest is linearity and algebra in the others."""
 
 from __future__ import annotations
 
