@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 
 from tempo_sym.language import layout
-from tempo_sym.language.expressions import argument_names
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import LIFT, Theory
 from tempo_sym.theory.terms import Prop, Term
@@ -83,11 +82,11 @@ def balanced(prop: Prop) -> Prop:
 
 def constants_first(factors: Sequence[Term], theory: Theory) -> list[Term]:
     """Letters that stand side by side keep one order throughout: rt, and never tr."""
-    varying = argument_names(theory)
+    varying = {entry.parameters[0] for entry in (*theory.functions, *theory.definitions) if entry.parameters}
     declared = {parameter: place for place, parameter in enumerate(theory.parameters)}
 
     def rank(letter: Term) -> tuple[bool, int]:
-        return letter.name in varying or letter not in declared, declared.get(letter, len(declared))
+        return letter in varying or letter not in declared, declared.get(letter, len(declared))
 
     runs = groupby(factors, lambda factor: bool(factor.is_Symbol))
     return [factor for letters, run in runs for factor in (sorted(run, key=rank) if letters else run)]

@@ -13,6 +13,7 @@ RUN_ON = 20.0  # the indent of a formula's later lines, in points
 # The cost of a new line before a piece. Each bracket around it adds DEPTH.
 RELATION, SUM, COMMA, QUOTIENT, PRODUCT, OPENING, DEPTH = 0, 10, 25, 30, 45, 80, 70
 _LINE, _OVERFLOW = 60, 50  # for each line, and for each point by which one is too long
+_RUNT = 20.0  # in running text, a line does not break with less of a formula than this to come
 _LOOSE_SPACE = re.compile(r"(?<!\\) (?=[(),^/\]]|\\,|$)")
 
 
@@ -73,17 +74,21 @@ def break_lines(pieces: Pieces, room: float) -> list[str]:
 
 def breakable(pieces: Pieces) -> str:
     """The formula for running text, where TeX itself breaks it at our joints."""
-    if extent(pieces) < 60:
+    if (whole := extent(pieces)) < 60:
         return f"{{{flat(pieces)}}}" if any(piece.cost is not None for piece in pieces) else flat(pieces)
 
-    def marked(piece: Piece) -> str:
-        penalty = "" if piece.cost is None else rf"\penalty{min(200 + 10 * piece.cost, 9000)} "
+    def marked(piece: Piece, after: float) -> str:
+        is_sign = piece.latex.startswith(" ")  # in text, the line ends after a sign
+        penalty = (
+            "" if piece.cost is None or (is_sign and after < _RUNT) else rf"\penalty{min(200 + 10 * piece.cost, 9000)} "
+        )
         if piece.latex.startswith(r"\text{ "):  # the space before a word must be free to vanish at a break
             return rf"{penalty}\ \text{{{piece.latex.partition(' ')[2]}"
-        is_sign = piece.latex.startswith(" ")  # in text, the line ends after a sign
         return piece.latex + (penalty or r"\nobreak ") if is_sign else penalty + piece.latex
 
-    return flat([Piece(marked(piece)) for piece in pieces])
+    return flat(
+        [Piece(marked(piece, whole - end)) for piece, end in zip(pieces, accumulate(map(_width, pieces)), strict=True)]
+    )
 
 
 def _width(piece: Piece) -> float:

@@ -13,6 +13,7 @@ from tempo_sym.theory.model import LIFT
 from tempo_sym.theory.terms import Term
 
 _NAMING = ("the definition", "the equation of")  # what follows these is a name, whatever its arguments
+_NOUN = re.compile(r"^the (definition|equation|antiderivative)\b")
 _RESULT = r"\\hyperref\[[^\]]*\]\{Result~\\ref\*\{[^}]*\}\}"
 _RESULTS = re.compile(rf"{_RESULT}(?:(?:, | and ){_RESULT})+")
 
@@ -21,16 +22,38 @@ def reason_words(printer: Printer, why: Text, links: Mapping[str, str]) -> str:
     """Clauses that differ only in their formula become one. `links` stand in for the ids that are cited."""
     formulas: dict[Text, list[str]] = {}
     for clause in map(_bare_names, _clauses(why)):
-        if len(clause) == 2 and isinstance(clause[0], str) and not isinstance(clause[1], str):
-            formulas.setdefault(clause[:1], []).append(printer.inline(clause[1]))
+        if _is_list(clause):
+            opening = str(clause[0]).replace("the definitions", "the definition")
+            formulas.setdefault((opening,), []).extend(printer.inline(part) for part in clause[1::2])
         else:
             formulas.setdefault(clause, [])
+    said = [_clause(printer.text(words, links), [*dict.fromkeys(found)]) for words, found in formulas.items()]
     said = [
-        f"{printer.text(words, links)} {listing([*dict.fromkeys(found)])}".strip() for words, found in formulas.items()
+        clause for clause in said if not any(other.startswith(f"{clause} ") and " " not in clause for other in said)
     ]
     unnamed = [link for link in links.values() if not any(link in clause for clause in said)]
     whole = "; ".join(filter(None, [f"by {listing(unnamed)}" if unnamed else "", *said]))
-    return _RESULTS.sub(lambda found: "Results~" + found[0].replace("Result~", ""), whole)
+    return _RESULTS.sub(_together, whole)
+
+
+def _is_list(clause: Text) -> bool:
+    """Some words, and then nothing but formulas."""
+    alternating = all(isinstance(part, str) == (index % 2 == 0) for index, part in enumerate(clause))
+    return alternating and bool(clause) and len(clause) % 2 == 0 and set(clause[2::2]) <= {", ", " and "}
+
+
+def _clause(words: str, formulas: list[str]) -> str:
+    plural = _NOUN.sub(r"\g<0>s", words) if len(formulas) > 1 else words
+    return f"{plural} {listing(formulas)}".strip()
+
+
+def _together(found: re.Match[str]) -> str:
+    """Results 2.1 and 3.4, in the report's order."""
+
+    def place(link: str) -> tuple[bool, list[int]]:
+        return "[model" not in link, list(map(int, re.findall(r"\d+", link)))
+
+    return "Results~" + listing(sorted(re.findall(_RESULT, found[0]), key=place)).replace("Result~", "")
 
 
 def condition_words(printer: Printer, condition: Text) -> str:

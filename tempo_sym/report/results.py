@@ -141,7 +141,7 @@ def _families(outcome: Outcome) -> str:
     """Nothing where no function is arbitrary, so that the witnesses are only numbers."""
     evidence = [link.evidence for link in outcome.links if link.evidence and link.verdict != "refuted"]
     found = family_names(each for some in evidence for each in some.agreements)
-    families = [escape(family) for family in found if family != "parameter values"]
+    families = [escape(family) for family in sorted(found) if family != "parameter values"]
     return ", ".join(families[:_MOST_FAMILIES]) + (" and others" if len(families) > _MOST_FAMILIES else "")
 
 

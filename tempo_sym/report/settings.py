@@ -50,6 +50,7 @@ class Narrator:
     promised: set[str] = field(default_factory=set)  # the kinds of function that have been explained
     _theory: Theory = field(default_factory=Theory)
     _told: set[object] = field(default_factory=set)
+    _begun: bool = False
     _glossed: dict[str, str] = field(default_factory=dict)
 
     def starts_anew(self, theory: Theory) -> bool:
@@ -61,6 +62,7 @@ class Narrator:
         if fresh_start:
             self._told = set()
         first = not self._told
+        fresh_start = fresh_start or (first and self._begun)  # after a scope that declared nothing
         self._theory, printer = theory, Printer(theory)
         taken = self._new(self.models[name] for name in theory.models if name in self.models)
         symbols = self._take_over(taken, printer, needed)
@@ -80,6 +82,7 @@ class Narrator:
         lines = tuple(definition_line(printer, entry, self.room) for entry in definitions if entry.name not in withheld)
         if not any(sentences) and not lines:
             return None
+        self._begun = True
         return Setting(
             "A new setting" if fresh_start else "Setting" if first else "",
             [sentence for sentence in sentences if sentence],

@@ -118,7 +118,10 @@ def _word(word: str) -> str:
     for part in parts:
         joined += part
         if len(word) > _LONGEST_WORD and (
-            part in ("/", ".", r"\_") or DRAWN.match(part) or len(word) > 2 * _LONGEST_WORD
+            part in ("/", r"\_")
+            or (part == "." and not word.startswith("doi:"))
+            or DRAWN.match(part)
+            or len(word) > 2 * _LONGEST_WORD
         ):
             joined += r"\allowbreak{}"
     return re.sub(r"([-,])(?=\1)", r"\1\\kern0pt{}", joined)  # no ligatures

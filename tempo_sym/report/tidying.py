@@ -27,11 +27,14 @@ def tidied(chain: Chain, look: Callable[[Term], str], said: set[Text], stated: S
     ]
     steps = []
     for step in _without_repeats(replace(chain, steps=(*inner, *chain.steps[-1:])), look, is_stated):
-        given = dict.fromkeys(map(_balanced, step.conditions))
-        conditions = tuple(text for text in given if text not in said and not _implied(text, {*said, *given}))
-        said.update(conditions)
+        given = list(map(_balanced, step.conditions))
+        conditions: list[Text] = []
+        for text in given:
+            if text not in said and not _implied(text, said, given):
+                conditions.append(text)
+                said.add(text)
         details = tuple(tidied(detail, look, set(said)) for detail in step.details)
-        steps.append(replace(step, conditions=conditions, details=details))
+        steps.append(replace(step, conditions=tuple(conditions), details=details))
     return replace(chain, steps=tuple(steps), heading=_balanced(chain.heading))
 
 
@@ -73,13 +76,14 @@ def _is_idle(before: Term, step: Step, look: Callable[[Term], str]) -> bool:
     return step.relation == "=" and look(before) == look(step.result)
 
 
-def _implied(condition: Text, others: set[Text]) -> bool:
-    """Is it a != b, where a < b or a > b stands beside it?"""
+def _implied(condition: Text, said: set[Text], beside: Sequence[Text]) -> bool:
+    """Is it a != b, where b != a was said, or a < b or a > b was said or stands beside it?"""
     prop = condition[0] if len(condition) == 1 else None
     if not isinstance(prop, tm.Compare) or prop.relation != "!=":
         return False
     sides = (prop.left, prop.right), (prop.right, prop.left)
-    return any((tm.compare(left, relation, right),) in others for left, right in sides for relation in "<>")
+    stronger = {(tm.compare(left, relation, right),) for left, right in sides for relation in "<>"}
+    return (tm.compare(prop.right, "!=", prop.left),) in said or not stronger.isdisjoint([*said, *beside])
 
 
 def _joined(first: Step, second: Step) -> Step:

@@ -52,7 +52,9 @@ def _chain_lines(chain: Chain, write: Printer, indent: str) -> Iterator[Line]:
     yield [indent, _STEP, write(chain.start)]
     for step in chain.steps:
         yield [indent, f"{_sign(step.relation)} ", write(step.result)]
-        notes = [_words(step.why, write)]
+        why = _words(step.why, write)
+        unnamed = [name for name in step.cites if name not in why]
+        notes = ["; ".join(filter(None, [f"by {', '.join(unnamed)}" if unnamed else "", why]))]
         if step.conditions:
             notes.append("since " + "; ".join(_words(condition, write) for condition in step.conditions))
         for note in filter(None, notes):

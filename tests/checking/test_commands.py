@@ -50,6 +50,11 @@ def test_one_line_a_proof_and_steps_on_request(check):
     assert check(text, "--steps").out.count("\n            = ") >= 1
 
 
+def test_a_step_names_the_claim_that_it_cites(check):
+    text = SURVIVAL + f"claim first: {STRETCHED} = e0/(1 - r)\nclaim second: (1 - r)*{STRETCHED} = e0 by first\n"
+    assert "  by first" in check(text, "--steps", "--only", "second").out
+
+
 def test_the_output_does_not_depend_on_the_number_of_jobs(check):
     text = SURVIVAL + "".join(
         f"claim c{n}: Integral({n}*S(a*(1 - r)), (a, 0, oo)) = {n // 2 * 2}*e0/(1 - r)\n" for n in range(2, 6)
