@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from tempo_sym.language import show, show_text
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Text
-from tempo_sym.theory.derivation import Chain
+from tempo_sym.theory.derivation import Chain, Step
 from tempo_sym.theory.evidence import Evidence, Witness
 from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import LinkResult, Outcome
@@ -55,13 +55,18 @@ def _distinct(groups: Iterable[Iterable[T]]) -> list[T]:
     return list(dict.fromkeys(member for group in groups for member in group))
 
 
+def _why(step: Step, theory: Theory) -> str:
+    cited = f"by {', '.join(step.cites)}" if step.cites else ""
+    return "; ".join(filter(None, [cited, show_text(step.why, theory)]))
+
+
 def _steps(chain: Chain, theory: Theory) -> list[dict[str, Any]]:
     return [
         {
             "rule": step.rule,
             "relation": step.relation,
             "result": show(step.result, theory),
-            "why": show_text(step.why, theory),
+            "why": _why(step, theory),
             "conditions": [show_text(condition, theory) for condition in step.conditions],
             "details": [
                 {

@@ -25,12 +25,13 @@ class Abbreviations:
         self._meanings: dict[Term, Term] = {}
         self._simple: dict[Term, Term | None] = {}
         self._visit(fact)
+        self._meanings.pop(fact.left.left, None)  # a calculation does not come back to where it began
         self._atoms: dict[Term, Term] = {}
         for call, meaning in sorted(self._meanings.items(), key=lambda pair: size(pair[1])):
             meaning = attempt(algebra.normal, replaced(meaning, self._atoms)) or meaning
             for atom in sorted(filter(_is_long, atoms(meaning)), key=size, reverse=True)[:1]:
                 solved = solved_for(tm.sub(call, meaning), atom)
-                if solved and not denominators(solved[1]) and atom not in tm.subterms(solved[1]):
+                if solved and not denominators(solved[1]) and not any(map(_is_long, tm.subterms(solved[1]))):
                     self._atoms[atom] = solved[1]
 
     def _visit(self, theorem: Theorem) -> bool:

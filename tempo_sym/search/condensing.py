@@ -9,7 +9,7 @@ from tempo_sym.kernel import algebra
 from tempo_sym.search.abbreviations import Abbreviations
 from tempo_sym.search.lines import HEAVY, SILENT, WEIGHTS, Line, grouped
 from tempo_sym.search.scene import Scene, is_generated
-from tempo_sym.search.shapes import atoms, outer, replaced, size
+from tempo_sym.search.shapes import atoms, outer, outer_subterms, replaced, size
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
@@ -21,7 +21,8 @@ _LONG = 28  # from this many symbols on, a line is shortened with the author's n
 _LARGE = 45  # a reason or a condition of more symbols is not spelled out
 _LARGEST = 150  # a line of more symbols is left out if it can be
 _MOST_CONDITIONS = 3
-_MOST_REASONS = 4
+_MOST_REASONS = 5
+_TELLING = 7  # the weight of a reason without which a line would look wrong
 _MOST_NAMES = 3
 
 
@@ -53,8 +54,8 @@ def condensed(scene: Scene, names: Abbreviations, start: Term, lines: list[Line]
             return -10
         leads = [max(group, key=_weight) for group in (before, after)]
         if (
-            leads[1].why == ("integrating",)
-            or leads[1].rule == "solve"
+            after[0].why == ("integrating",)
+            or after[0].rule == "solve"
             or leads[0].rule == leads[1].rule in ("cite", "differentiate", "split_range")
         ):
             return -10
@@ -68,8 +69,14 @@ def condensed(scene: Scene, names: Abbreviations, start: Term, lines: list[Line]
     steps: list[Step] = []
     for group in groups:
         result = _with_letters_of(steps[-1].result if steps else start, shown[id(group[-1])])
-        steps.append(replace(_merged(scene, group), result=result))
+        steps.append(replace(_merged(scene, [_with_names(names, line) for line in group]), result=result))
     return steps
+
+
+def _with_names(names: Abbreviations, line: Line) -> Line:
+    if line.rule != "antiderivative" or len(line.why) < 2:
+        return line
+    return replace(line, why=(line.why[0], names.shortened(line.why[1], frozenset())))
 
 
 def _shortened(scene: Scene, names: Abbreviations, group: list[Line], lasting: frozenset[Term]) -> Term:
@@ -128,14 +135,22 @@ def _merged(scene: Scene, group: list[Line]) -> Step:
             reasons.setdefault(("integrating by parts" if "parts" in line.why[0] else "integrating",), _weight(line))
         elif line.nested and line.rule == "antiderivative":
             reasons.setdefault(("integrating",), _weight(line))
-        elif line.nested and line.rule not in ("differentiate", "substitute", "substitute_back"):
-            continue
-        elif line.why and line.rule not in SILENT and not (line.rule == "equal" and lead.rule == "antiderivative"):
+        elif line.rule in ("equal", "by_fact"):
+            # The value of a curve at an end of a range goes without saying, unless it made the range fall apart.
+            if (
+                line.rule == "by_fact"
+                or lead.rule != "antiderivative"
+                or any(own.rule == "split_range" for own in group)
+            ):
+                reasons.setdefault(line.why, _TELLING)
+        elif line.why and line.rule not in SILENT and not (line.nested and line.rule == "split_range"):
             reasons.setdefault(line.why, _weight(line))
+    if any(line.rule == "linearity" for line in group) and lead.rule not in WEIGHTS:
+        reasons.setdefault(("linearity",), _TELLING)
     if ("differentiating under the integral sign",) in reasons or ("differentiating implicitly",) in reasons:
         reasons.pop(("differentiating",), None)
     if not reasons and not cites:
-        reasons = {("linearity" if any(line.rule == "linearity" for line in group) else "algebra",): 0}
+        reasons = {("algebra",): 0}
     kept = sorted(reasons, key=lambda why: -reasons[why])[:_MOST_REASONS]
     why = joined(why for why in reasons if why in kept)
     props = [prop for line in sorted(group, key=_weight, reverse=True) if not line.nested for prop in line.conditions]
@@ -150,6 +165,16 @@ def joined(reasons: Iterable[Text]) -> Text:
 def _listed(names: list[Term]) -> Text:
     joints = ["", *[", "] * (len(names) - 2), " and "]
     return tuple(piece for pair in zip(joints, names, strict=False) for piece in pair if piece != "")
+
+
+def values_exist(scene: Scene, prop: Prop) -> tuple[Text, ...]:
+    """What it comes to, that both sides of an identity were shown to have values."""
+    parts = list(outer_subterms(prop))
+    below = [tm.compare(part.base, "!=") for part in parts if part.is_Pow and part.exp.is_Integer and part.exp < 0]
+    improper = [
+        tm.Exists(part) for part in parts if isinstance(part, tm.Integral) and tm.ENDLESS.intersection(part.args)
+    ]
+    return _conditions(scene, [scene.shown(own) for own in (*below, *improper)], _MOST_CONDITIONS)
 
 
 def _conditions(scene: Scene, props: Iterable[Prop], most: int | None) -> tuple[Text, ...]:
@@ -170,7 +195,7 @@ def _conditions(scene: Scene, props: Iterable[Prop], most: int | None) -> tuple[
             tidy = _tidied(scene, prop) if most else prop
             if (
                 tidy is not None
-                and tm.free_variables(tidy)
+                and (tm.free_variables(tidy) or tm.called_names(tidy))
                 and (not most or tidy.relation != "=" and size(tidy) < _LARGE)
             ):
                 key = tm.sub(tidy.left, tidy.right)

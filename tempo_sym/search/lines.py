@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from tempo_sym.kernel import algebra
+from tempo_sym.kernel.signs import holds
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.scene import Scene
 from tempo_sym.search.shapes import is_zero, outer, size, solved_for
@@ -175,6 +176,11 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
     if rule == "special":
         return ("the definition of ", left), scene
     if rule == "split_range":
+        inside = tm.all_of(
+            tm.compare(theorem.left.lower, "<", arguments[1]), tm.compare(arguments[1], "<", theorem.left.upper)
+        )
+        if arguments[1] in (tm.ZERO, tm.INFINITY) and not holds(theorem.context, inside):
+            return ("adding and subtracting ranges",), scene
         return ("splitting the range at ", scene.shown(arguments[1])), scene
     if rule == "choose":
         return ("the piece for ", left.guard if arguments[1] else tm.negation(left.guard)), scene

@@ -50,6 +50,8 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
         share = min(max(round(room * sizes[0] / max(sum(sizes), 1)), 1), room - bool(right))
         ahead = condensing.condensed(scene, names, start, left, share)
         back = condensing.condensed(scene, names, end, right, max(room - len(ahead), 1))
+        if ahead and back and middle is None and back[-1].rule.startswith("substitute"):
+            ahead[-1] = replace(ahead[-1], result=back[-1].result)  # in the letter that the substitution names
     terms = [end, *(step.result for step in back)]
     turned = [replace(step, result=term) for step, term in zip(reversed(back), reversed(terms[:-1]), strict=True)]
     steps = [*ahead, *([replace(middle, result=terms[-1])] if middle else []), *turned]
@@ -59,7 +61,9 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
         if steps
         else Step("algebra", end, ("the two sides are the same" if tm.same(start, end) else "algebra",))
     )
-    return Chain(start, (*steps[:-1], replace(last, result=end)), heading)
+    needs = condensing.values_exist(scene, fact.left) if fact.rule == "identity" else ()
+    last = replace(last, result=end, conditions=tuple(dict.fromkeys(last.conditions + needs)))
+    return Chain(start, (*steps[:-1], last), heading)
 
 
 def _meeting(

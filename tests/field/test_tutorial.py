@@ -1,4 +1,4 @@
-"""The tutorial, followed as a reader would: save its files, type its commands, and compare what is printed."""
+"""The tutorial and the README, followed as a reader would: save the files, type the commands, compare the output."""
 
 import doctest
 import os
@@ -11,11 +11,12 @@ from pathlib import Path
 import pytest
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "tutorial.md"
+README = PAGE.parents[1] / "README.md"
 TEXT = PAGE.read_text(encoding="utf-8")
 FILES = dict(re.findall(r"as\s`(\w+\.tempo)`:\n\n```tempo\n(.*?)```", TEXT, re.S))
 COMMANDS = [
     typed.partition("\n")[::2]
-    for block in re.findall(r"```console\n(.*?)```", TEXT, re.S)
+    for block in re.findall(r"```console\n(.*?)```", TEXT + README.read_text(encoding="utf-8"), re.S)
     for typed in re.split(r"^\$ ", block, flags=re.M)[1:]
 ]
 
