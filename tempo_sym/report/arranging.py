@@ -82,7 +82,8 @@ def balanced(prop: Prop) -> Prop:
 
 def constants_first(factors: Sequence[Term], theory: Theory) -> list[Term]:
     """Letters that stand side by side keep one order throughout: rt, and never tr."""
-    varying = {entry.parameters[0] for entry in (*theory.functions, *theory.definitions) if entry.parameters}
+    arguments = [*(each.parameters for each in theory.functions), *(each.parameters for each in theory.definitions)]
+    varying = {names[0] for names in arguments if names}
     declared = {parameter: place for place, parameter in enumerate(theory.parameters)}
 
     def rank(letter: Term) -> tuple[bool, int]:

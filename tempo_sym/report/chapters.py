@@ -224,12 +224,12 @@ def _pages(chapter: Chapter, blocks: list[object]) -> Pages:
     blocks = in_rows(blocks)
     for index, block in enumerate(blocks):
         if isinstance(block, Heading):
-            blocks[index] = replace(block, lines=_lines_to_keep(blocks[index + 1 :]) or block.lines)
+            blocks[index] = replace(block, lines=_lines_to_keep(blocks[index + 1 :]))
     return Pages(chapter.anchor, plain_heading(chapter.title), chapter.name, escape(chapter.document.source), blocks)
 
 
 def _lines_to_keep(section: Sequence[object]) -> int:
-    """A section that opens with a figure or a table stays with it, or its heading would be stranded. Else 0."""
+    """A heading stays with the figure or table that opens its section, or else with the start of a result."""
     lines = _HEADING_LINES
     for block in section:
         if isinstance(block, Row):
@@ -239,4 +239,4 @@ def _lines_to_keep(section: Sequence[object]) -> int:
         if not isinstance(block, Prose | Setting):
             break
         lines += 3 + (2 * len(block.definitions.lines) if isinstance(block, Setting) else 0)
-    return 0
+    return min(lines + 5, _MOST_KEPT // 2)

@@ -97,7 +97,7 @@ def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace
     if others or len(first.steps) != 1 or first.heading or not _states(first, outcome):
         return calculation.display(chains, number)
     (step,) = first.steps
-    reason, conditions = calculation.reason(step), listing(calculation.conditions(step))
+    reason, conditions = calculation.reason(step), listing([*calculation.conditions(step)])
     reason = reason if not reason or reason.startswith("by ") else f"by {reason}"
     words = sentence(f"{reason}, since {conditions}" if conditions else reason)
     return replace(calculation.display(step.details, number), words=words)

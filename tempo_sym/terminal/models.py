@@ -51,7 +51,8 @@ def _description(model: Document) -> Iterator[Line]:
     yield from (line("assume", write(assumption.prop)) for assumption in theory.assumptions)
     yield from (line(claim.kind, f"{claim.id}: {statement(claim, write)}") for claim in model.claims)
     for name in dict.fromkeys(function.kind for function in theory.functions):
-        yield from ([(f"# {part}", "dim")] for part in textwrap.wrap(f"The kind {name}: {PROMISES[name]}", 78))
+        for part in textwrap.wrap(f"The kind {name}: {PROMISES[name]}", 78):
+            yield [(f"# {part}", "dim")]
 
 
 def models(arguments: argparse.Namespace) -> int:
