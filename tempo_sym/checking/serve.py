@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
 import queue
@@ -14,13 +13,12 @@ from contextlib import suppress
 from importlib import import_module
 from typing import IO
 
-from tempo_sym.checking.workers import GREETING, receive, send
+from tempo_sym.checking.workers import GREETING, collect_seldom, receive, send
 from tempo_sym.errors import InputError
 
 MEMORY_BYTES = 4 << 30
 _STACK_BYTES = 250 << 20  # Windows allows less than 256 MiB
 _RECURSION_LIMIT = 20_000
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # terms are many and live long, so frequent collection is wasted
 
 
 def _answer(request: bytes) -> tuple[str, object]:
@@ -46,7 +44,7 @@ def _answer(request: bytes) -> tuple[str, object]:
 
 def _work(requests: queue.SimpleQueue[bytes], replies: IO[bytes]) -> None:
     try:
-        for module in ("checking.tasks", "numeric", "search"):
+        for module in ("checking.tasks", "numeric"):
             with suppress(Exception):  # the task that needs the module reports the error
                 import_module(f"tempo_sym.{module}")
         send(replies, b"")
@@ -73,7 +71,7 @@ def main() -> None:
     os.dup2(2, 1)
     replies.write(GREETING)
     _limit_memory()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_seldom()
     sys.setrecursionlimit(_RECURSION_LIMIT)
     threading.stack_size(_STACK_BYTES)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()

@@ -6,6 +6,7 @@ They are plain subprocesses, not `multiprocessing`, so they need no `__main__` g
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import queue
 import subprocess
@@ -19,6 +20,7 @@ DEBUG_VARIABLE = "TEMPO_SYM_DEBUG"
 GREETING = b"tempo-sym worker\n"
 _START_SECONDS = 300
 _HEADER_BYTES = 8
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 class Unfinished(Exception):
@@ -28,6 +30,12 @@ class Unfinished(Exception):
 class OutOfTime(Unfinished):
     def __init__(self) -> None:
         super().__init__("ran out of time")
+
+
+def collect_seldom() -> None:
+    """For a process of our own: terms are many and live long, so frequent garbage collection is wasted."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # and so is the last one
 
 
 def send(pipe: IO[bytes], message: bytes) -> None:

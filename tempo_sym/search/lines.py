@@ -110,11 +110,9 @@ def _side_by_side(scene: Scene, theorem: Theorem) -> list[Line]:
     found = []
     while any(stages):
         leads = [max((WEIGHTS.get(line.rule, 0), line.rule) for line in own[0]) if own else None for own in stages]
-        routine = [lead for lead in leads if lead and not lead[0]]
         longest = max(range(len(stages)), key=lambda place: len(stages[place]))
-        stage = [
-            own.pop(0) if lead in (routine or [leads[longest]]) else [] for own, lead in zip(stages, leads, strict=True)
-        ]
+        due: set[tuple[int, str] | None] = {lead for lead in leads if lead and not lead[0]} or {leads[longest]} - {None}
+        stage = [own.pop(0) if lead in due else [] for own, lead in zip(stages, leads, strict=True)]
         ends = max(place for place, group in enumerate(stage) if group)
         for place, group in enumerate(stage):
             for line in group:

@@ -1,8 +1,6 @@
 """`check --proofs` and `replay`, and the files of format 1 that every later version must still accept.
 
-format1/proofs.json is frozen once released. Until then, this writes it again:
-
-    tempo-sym check tests/checking/format1/claims.tempo --proofs tests/checking/format1/proofs.json
+Those files are frozen: a change that breaks them needs a migration, not new files.
 """
 
 import json
