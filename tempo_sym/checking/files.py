@@ -18,12 +18,13 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def write_output(path: Path, text: str) -> None:
+def write_output(path: Path, content: str | bytes) -> None:
     """Write a file that the user asked for."""
+    encoded = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
-            path.write_bytes(text.encode())
+            path.write_bytes(encoded)
         else:
-            write_atomically(path.resolve(), text.encode())
+            write_atomically(path.resolve(), encoded)
     except OSError as error:
         raise InputError(f"cannot write this file: {error.strerror}", Location(str(path))) from error

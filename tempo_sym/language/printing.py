@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import groupby
 
 import sympy
@@ -26,7 +27,12 @@ def show(term: Term, theory: Theory | None = None) -> str:
 
 def show_text(text: Text, theory: Theory | None = None) -> str:
     """Words, with the formulas between them in the claim language."""
-    return "".join(part if isinstance(part, str) else show(part, theory) for part in text)
+    return join_text(text, lambda term: show(term, theory))
+
+
+def join_text(text: Text, write: Callable[[Term], str]) -> str:
+    """Words, with the formulas between them as `write` gives them."""
+    return "".join(part if isinstance(part, str) else write(part) for part in text)
 
 
 def with_derivatives(term: Term, primes: bool = True) -> Term:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tempo_sym.checking import Options
-from tempo_sym.checking.files import write_atomically, write_output
+from tempo_sym.checking.files import write_output
 from tempo_sym.errors import InputError, Location
 from tempo_sym.report.engine import TexError, find_engine, typeset
 from tempo_sym.report.outline import Outline
@@ -72,10 +72,7 @@ def _write_pdf(tex: str, output: Path) -> None:
         kept = output.with_suffix(".failed.tex") if find_engine() else source
         write_output(kept, tex)
         raise InputError(str(error), suggestion=f"The LaTeX is in {kept}") from None
-    try:
-        write_atomically(output.resolve(), done.pdf)
-    except OSError as error:
-        raise InputError(f"cannot write this file: {error.strerror}", Location(str(output))) from error
+    write_output(output, done.pdf)
     write_output(source, tex)
     if done.faults:
         more = [f"and {len(done.faults) - _FAULTS_SHOWN} more"] if len(done.faults) > _FAULTS_SHOWN else []

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from tempo_sym.language import readable
+from tempo_sym.language.printing import join_text
 from tempo_sym.report.latex import Printer
 from tempo_sym.report.text import bookmark, escape
 from tempo_sym.theory.claims import Text
@@ -30,5 +31,5 @@ def plain_heading(words: str) -> Heading:
 
 
 def heading(printer: Printer, text: Text) -> Heading:
-    words = "".join(part if isinstance(part, str) else readable(part, printer.theory) for part in text)
+    words = join_text(text, lambda term: readable(term, printer.theory))
     return Heading(printer.text(text), bookmark(words))

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from tempo_sym.checking.lemmas import as_lemma, cited_ids
 from tempo_sym.checking.output import Printer, obstacle, residual, statement, witness_text
 from tempo_sym.language.evidence import family_names, rounded_apart
+from tempo_sym.language.printing import join_text
 from tempo_sym.terminal.screen import Line, has_unicode, printer
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim, Text
+from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.derivation import Chain
 from tempo_sym.theory.evidence import Evidence
 from tempo_sym.theory.results import LinkResult, Outcome
@@ -42,21 +43,17 @@ def claim_text(claim: Claim) -> str:
     return statement(claim, printer(claim.theory), _sign)
 
 
-def _words(text: Text, write: Printer) -> str:
-    return "".join(part if isinstance(part, str) else write(part) for part in text)
-
-
 def _chain_lines(chain: Chain, write: Printer, indent: str) -> Iterator[Line]:
     if chain.heading:
-        yield [indent, (_words(chain.heading, write), "dim")]
+        yield [indent, (join_text(chain.heading, write), "dim")]
     yield [indent, _STEP, write(chain.start)]
     for step in chain.steps:
         yield [indent, f"{_sign(step.relation)} ", write(step.result)]
-        why = _words(step.why, write)
+        why = join_text(step.why, write)
         unnamed = [name for name in step.cites if name not in why]
         notes = ["; ".join(filter(None, [f"by {', '.join(unnamed)}" if unnamed else "", why]))]
         if step.conditions:
-            notes.append("since " + "; ".join(_words(condition, write) for condition in step.conditions))
+            notes.append("since " + "; ".join(join_text(condition, write) for condition in step.conditions))
         for note in filter(None, notes):
             yield [indent, _STEP * 3, (note, "dim")]
         for inner in step.details:
@@ -75,11 +72,11 @@ def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]
     if derivation and derivation.chain and derivation.open_conditions:
         label = "it would hold if" if link.verdict == "refuted" else "open conditions"
         yield detail(label, "; ".join(map(write, derivation.open_conditions)))
-    yield from (detail("repair", _words(repair, write)) for repair in link.repairs)
+    yield from (detail("repair", join_text(repair, write)) for repair in link.repairs)
     if (left_over := residual(link)) is not None:
         yield detail("left to show", f"{write(left_over)} {_sign(link.link.relation)} 0")
     if not all(isinstance(part, str) for part in obstacle(link)):  # one in words alone is part of the outcome's reason
-        yield detail("obstacle", _words(obstacle(link), write))
+        yield detail("obstacle", join_text(obstacle(link), write))
     if evidence.agreements and not broken and (steps or link.verdict in ("numeric", "conditional")):
         families = ", ".join(family_names(evidence.agreements))
         count, digits = len(evidence.agreements), min(check.digits for check in evidence.agreements)
