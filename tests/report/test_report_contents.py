@@ -173,9 +173,11 @@ def test_flat_empty_and_extreme_curves_compile(tmp_path, curve):
 
 
 def test_a_series_that_runs_out_of_time_is_named(tmp_path):
+    # A quick series could be answered before a busy parent begins to wait for it.
+    slow = "Integral(Integral(Integral(exp(sin(u*v*w*x)), (u, 0, 2)), (v, 0, 2)), (w, 0, 2))"
     with pytest.warns(ReportWarning, match="slow lacks a series"):
         tex = tex_of(
-            tmp_path, chapter("plot slow: sin(x) for x from 0 to 9"), options=Options(timeout=1e-9, cache=False)
+            tmp_path, chapter(f"plot slow: {slow} for x from 0 to 9"), options=Options(timeout=1e-9, cache=False)
         )
     assert "ran out of time" in tex
 
