@@ -58,7 +58,7 @@ class _Run:
         self._lemmas: dict[Claim, Claim] = {}
         self._ready: deque[_Course[None]] = deque()
         self._waiting: defaultdict[Future[Any], list[_Course[None]]] = defaultdict(list)
-        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self._finished: queue.Queue[Future[Any]] = queue.Queue()
 
     def vet(self, claims: Sequence[Claim]) -> None:
         """Refuse bad input before anything is judged, the first in order if there is more."""

@@ -75,7 +75,8 @@ class Worker:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        # Not SimpleQueue: on Python 3.11 its `get` waits for ever if the time runs out just as it starts to wait.
+        self._replies: queue.Queue[bytes | None] = queue.Queue()
         self._ready = False
         threading.Thread(target=self._listen, daemon=True).start()
 
