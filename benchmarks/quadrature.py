@@ -77,7 +77,7 @@ def claim_file(terms: Sequence[str]) -> str:
 
 def evaluation(terms: Sequence[str]) -> float:
     claims = parse(claim_file(terms)).claims
-    return timed(lambda: [numeric.value(claim, claim.sides[0], digits=DIGITS) for claim in claims])[1]
+    return timed(lambda: [numeric.value(claim, digits=DIGITS) for claim in claims])[1]
 
 
 def command(terms: Sequence[str]) -> tuple[list[Any], float]:

@@ -11,8 +11,9 @@ from pathlib import Path
 
 import plain_sympy
 
-from tempo_sym.checking import Options, check_claims
+from tempo_sym.checking import Options
 from tempo_sym.checking.remote import Budget, Crew
+from tempo_sym.checking.schedule import check_with_lemmas
 from tempo_sym.checking.workers import OutOfTime, Unfinished, stop_idle
 from tempo_sym.language import load, paper_paths
 from tempo_sym.theory.claims import Claim
@@ -30,7 +31,8 @@ def by_sympy(claims: list[Claim], options: Options) -> list[str]:
 
 
 def by_tempo_sym(claims: list[Claim], options: Options) -> list[str]:
-    return [outcome.verdict for outcome in check_claims(claims, options)]
+    outcomes = check_with_lemmas(claims, options)
+    return [outcomes[claim].verdict for claim in claims]
 
 
 def main() -> None:

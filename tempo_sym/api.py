@@ -13,7 +13,8 @@ from sympy.core.function import AppliedUndef
 
 from tempo_sym.checking.options import Options
 from tempo_sym.checking.schedule import check_with_lemmas
-from tempo_sym.errors import InputError, Location
+from tempo_sym.errors import InputError
+from tempo_sym.files import refuse_missing_folders, refuse_other_ending
 from tempo_sym.language.from_sympy import name_of
 from tempo_sym.language.library import citable
 from tempo_sym.language.reader import built_in_model
@@ -111,11 +112,8 @@ def write_report(
     """Check models or claim files, and typeset them, a chapter each. `output` ends in .pdf, or in .tex."""
     from tempo_sym import report
 
-    if Path(output).suffix.lower() not in (".pdf", ".tex"):
-        raise InputError("the name must end in .pdf or .tex", Location(os.fspath(output)))
-    for folder in (data, templates):
-        if folder is not None and not os.path.isdir(folder):
-            raise InputError("there is no such folder", Location(os.fspath(folder)))
+    refuse_other_ending(Path(output), ".pdf", ".tex")
+    refuse_missing_folders(data, templates)
     models = [_model(source, own_claims=True) for source in several(sources)]
     outcomes = _judged([claim for model in models for claim in model.document.claims], models, settings)
     options = Options(**settings)

@@ -31,7 +31,7 @@ class Attempt:
 
 def _bare(claim: Claim) -> Claim:
     """All that a worker gets, and so all that a verdict can depend on: no other claims, and nothing for display."""
-    theory = replace(claim.theory, notation=(), meanings=())
+    theory = claim.theory.undecorated()
     return replace(claim, theory=theory, cites=(), earlier=(), expected="", corrects="", label="", note=())
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import platformdirs
 
 from tempo_sym.checking import records
-from tempo_sym.checking.files import write_atomically
+from tempo_sym.files import write_atomically
 
 FOLDER_VARIABLE = "TEMPO_SYM_CACHE"
 _ENGINE = ("theory", "kernel", "search", "numeric", "checking")

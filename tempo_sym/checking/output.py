@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from tempo_sym.language import show, show_text
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.claims import Claim, Text
+from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.derivation import Chain, Step
 from tempo_sym.theory.evidence import Evidence, Witness
 from tempo_sym.theory.model import Theory
@@ -39,16 +39,6 @@ def witness_text(witness: Witness, printer: Printer) -> str:
     parts = [f"{printer(tm.call(law.function.name, law.parameters))} = {printer(law.body)}" for law in witness.laws]
     parts += [f"{printer(variable)} = {printer(value)}" for variable, value in witness.values]
     return ", ".join(parts) or "the numbers as they stand"
-
-
-def residual(link: LinkResult) -> Term | None:
-    """The difference of the sides that the search was left with, where that may help the user."""
-    return link.derivation.residual if link.derivation and link.verdict in ("numeric", "unknown") else None
-
-
-def obstacle(link: LinkResult) -> Text:
-    """What stood in the search's way."""
-    return link.derivation.obstacle if link.derivation and link.verdict in ("numeric", "unknown") else ()
 
 
 def _distinct(groups: Iterable[Iterable[T]]) -> list[T]:
@@ -86,10 +76,9 @@ def _link_json(number: int, link: LinkResult, theory: Theory) -> dict[str, Any]:
         return show(term, theory)
 
     found = link.derivation if link.derivation and link.derivation.chain else None
-    # The derivation of a link that is false, or that nothing confirms, is no result. Its conditions are still a hint.
-    chain = found.chain if found and link.verdict in ("proved", "conditional", "conflict") else None
+    chain = link.accepted.chain if link.accepted else None  # the conditions of any other are still a hint
     evidence = link.evidence or Evidence()
-    broken, left_over = evidence.counterexample, residual(link)
+    broken, left_over = evidence.counterexample, link.residual
     return {
         "verdict": link.verdict,
         "statement": printer(link.link),
@@ -112,7 +101,7 @@ def _link_json(number: int, link: LinkResult, theory: Theory) -> dict[str, Any]:
             "certified": broken.certified,
         },
         "repairs": [show_text(repair, theory) for repair in link.repairs],
-        "obstacle": show_text(obstacle(link), theory) or None,
+        "obstacle": show_text(link.obstacle, theory) or None,
         "residual": None if left_over is None else printer(left_over),
     }
 

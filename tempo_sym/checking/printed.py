@@ -18,9 +18,8 @@ _LARGEST_EXPONENT = 4_000
 
 def tolerance(claim: Claim) -> Fraction:
     """The stated one, or half a unit of the last printed digit."""
-    if claim.within is not None:
-        return Fraction(int(claim.within.p), int(claim.within.q))
-    return Fraction(10) ** int(Decimal(claim.printed).as_tuple().exponent) / 2
+    assert claim.within is not None
+    return Fraction(int(claim.within.p), int(claim.within.q))
 
 
 def compare_printed(claim: Claim, value: Callable[[int], str], most_digits: int) -> Outcome:

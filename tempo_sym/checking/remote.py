@@ -6,6 +6,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar, cast
 
@@ -54,6 +55,16 @@ class Crew:
             self._dismissed = True
             for worker in self._busy:
                 worker.kill()
+
+
+@contextmanager
+def at_work(count: int) -> Iterator[tuple[ThreadPoolExecutor, Crew]]:
+    """Threads that wait on a crew's workers. On leaving, jobs not yet begun are dropped, and the others cut short."""
+    with ThreadPoolExecutor(count) as threads, Crew() as crew:
+        try:
+            yield threads, crew
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
 
 
 class Budget:

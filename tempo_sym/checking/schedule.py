@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import queue
 from collections import defaultdict, deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 from tempo_sym.checking.attempts import Attempt, Attempts
 from tempo_sym.checking.lemmas import as_lemma
 from tempo_sym.checking.options import Options
-from tempo_sym.checking.remote import Crew
+from tempo_sym.checking.remote import at_work
 from tempo_sym.theory.claims import Claim
 from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import Outcome
@@ -25,26 +25,17 @@ _Course: TypeAlias = Generator[Future[Any], None, T]
 _POLL_SECONDS = 0.25  # on Windows, Ctrl-C does not interrupt a wait
 
 
-def check_claims(
-    claims: Iterable[Claim], options: Options | None = None, progress: Progress | None = None
-) -> list[Outcome]:
-    """The outcome of each claim, in order. `progress` is called in this thread with each one as it is settled."""
-    listed = list(claims)
-    outcomes = check_with_lemmas(listed, options or Options(), progress)
-    return [outcomes[claim] for claim in listed]
-
-
 def check_with_lemmas(
     claims: Sequence[Claim], options: Options, progress: Progress | None = None, theories: Sequence[Theory] = ()
 ) -> dict[Claim, Outcome]:
-    """The outcomes of the claims and of all that was checked for them. `theories` are vetted along with theirs."""
-    with ThreadPoolExecutor(options.workers) as threads, Crew() as crew:
-        try:
-            run = _Run(Attempts(options, crew), threads)
-            run.vet([*claims, *(Claim("", theory, ()) for theory in theories)])
-            return run.settle(claims, progress)
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+    """The outcomes of the claims and of all that was checked for them. `theories` are vetted along with theirs.
+
+    `progress` is called in this thread with each claim's outcome as it is settled.
+    """
+    with at_work(options.workers) as (threads, crew):
+        run = _Run(Attempts(options, crew), threads)
+        run.vet([*claims, *(Claim("", theory, ()) for theory in theories)])
+        return run.settle(claims, progress)
 
 
 class _Run:

@@ -12,7 +12,7 @@ from tempo_sym.language import parse, show
 from tempo_sym.theory import codec
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Document
-from tempo_sym.theory.model import LIFT, PROMISES, Assumption, Definition, Function, Law, Theory
+from tempo_sym.theory.model import LIFT, PROMISES, Assumption, Definition, Function, Law, Theory, declared_name
 from tempo_sym.theory.terms import Term, Variable
 
 
@@ -94,6 +94,8 @@ def _read_theory(saved: Any, printed_in: Theory | None) -> Theory:
         if entry["kind"] not in PROMISES:
             raise Mismatch(f"there is no kind of function called {entry['kind']}")
         support = tuple(map(formula, entry["support"]))
+        if len(support) != 2 * (entry["kind"] == "schedule") or not tm.ENDLESS.isdisjoint(support):
+            raise Mismatch("a schedule has two finite ends, and no other function has any")
         return Function(entry["name"], _variables(entry["parameters"]), entry["kind"], support)
 
     def definition(entry: Any) -> Definition:
@@ -118,7 +120,7 @@ def _refuse_circles(theory: Theory) -> None:
     bodies = [(entry.name, tm.AllOf(*entry.support)) for entry in theory.functions]
     bodies += [(entry.name, tm.AllOf(entry.body, entry.where)) for entry in theory.definitions]
     bodies += [(law.function.name, tm.AllOf(law.body, *law.function.support)) for law in theory.laws]
-    uses = {name: {called.split(LIFT)[0] for called in tm.called_names(body)} for name, body in bodies}
+    uses = {name: {declared_name(called) for called in tm.called_names(body)} for name, body in bodies}
     if len(uses) < len(bodies) or any(LIFT in name for name in uses):
         raise Mismatch("its theory defines a name twice")
     try:

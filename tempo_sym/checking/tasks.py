@@ -72,6 +72,6 @@ def value(claim: Claim, digits: int) -> str | Evidence:
     from tempo_sym.numeric import values
 
     try:
-        return values.value(claim, claim.sides[0], digits=digits)
+        return values.value(claim, digits=digits)
     except values.NotEvaluated as failure:
         return Evidence(reason=failure.cause)

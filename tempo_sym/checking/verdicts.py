@@ -8,7 +8,7 @@ from tempo_sym.theory.derivation import Derivation
 from tempo_sym.theory.evidence import Evidence
 from tempo_sym.theory.results import LinkResult, Outcome, Verdict
 
-SUCCESS, FAILED, BAD_INPUT, UNSETTLED, CONFLICT = 0, 1, 2, 3, 70
+SUCCESS, FAILED, UNSETTLED, CONFLICT = 0, 1, 3, 70
 _WEAKEST_FIRST: tuple[Verdict, ...] = ("conflict", "refuted", "unknown", "numeric", "conditional", "proved")
 
 

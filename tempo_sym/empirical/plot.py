@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from tempo_sym.errors import InputError, Location
+from tempo_sym.files import write_output
 
 _FORMATS = ("png", "pdf", "svg")
 # Each panel's label and curves. The first panel is the tall one.
@@ -48,10 +49,6 @@ def save_plot(kind: str, title: str, columns: Mapping[str, NDArray[Any]], path: 
         axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     grid[-1].set_xlabel(key)
     figure.suptitle(textwrap.fill(title, 100, max_lines=3), fontsize=10, parse_math=False)
-    # Drawn in memory first, so that a failure leaves an earlier picture as it was.
     picture = io.BytesIO()
     figure.savefig(picture, format=form, dpi=150)
-    try:
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", Location(str(path))) from None
+    write_output(path, picture.getvalue())

@@ -7,11 +7,9 @@ from pathlib import Path
 from tempo_sym.empirical import studies
 from tempo_sym.empirical.old_ages import completed
 from tempo_sym.empirical.reader import read_rates
-from tempo_sym.empirical.records import Curve, Figure, MissingFile, Reproduction, Section, Table
+from tempo_sym.empirical.records import MissingFile, Reproduction
 from tempo_sym.empirical.sheet import read_sheet
 from tempo_sym.errors import InputError, Location
-
-__all__ = ["Curve", "Figure", "MissingFile", "Reproduction", "Section", "Table", "reproduce"]
 
 _COUNTRIES = {"DNK": studies.DENMARK, "GBRTENW": studies.ENGLAND, "SWE": studies.SWEDEN}
 _TABLE = "fltper_1x1.txt"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
@@ -52,22 +52,27 @@ class Context:
         if key not in self.memo:
             parts = tm.conjuncts(prop)
             facts = tuple((part, frozenset([Note("used", part)])) for part in parts)
-            self.memo[key] = Context(
-                self.theory,
-                self.lenient,
-                self,
-                key,
-                self.hypotheses.union(parts),
-                self.facts + facts,
-                self.equations,
-                local,
-            )
+            self.memo[key] = self._child(key, local, hypotheses=self.hypotheses.union(parts), facts=self.facts + facts)
         return cast(Context, self.memo[key])
+
+    def _child(self, origin: tuple[Any, ...], local: Variable | None = None, **changes: Any) -> Context:
+        return replace(self, parent=self, origin=origin, local=local, memo={}, **changes)
+
+    def around(self, term: Term) -> Context:
+        """Without the newest bound variables that the term does not hold, so that answers about it are shared."""
+        context = self
+        while context.parent and context.local is not None and context.local not in tm.free_variables(term):
+            context = context.parent
+        return context
 
     @cached_property
     def variables(self) -> frozenset[Variable]:
         inherited = self.parent.variables if self.parent else frozenset(self.theory.parameters)
         return inherited.union(*map(tm.free_variables, self.hypotheses), [self.local] if self.local else [])
+
+    @cached_property
+    def bound_variables(self) -> frozenset[Variable]:
+        return self.variables - set(self.theory.parameters)
 
     def fresh(self, *terms: Term) -> Variable:
         return tm.fresh(self.variables.union(*map(tm.free_variables, terms)))
@@ -120,7 +125,7 @@ def remembered(check: Check) -> Check:
 
     @wraps(check)
     def run(context: Context, *arguments: Any) -> Any:
-        key = (check, *arguments)
+        key = (run, *arguments)
         if key not in context.memo:
             context.memo[key] = Refused("the check depends on itself"), ()
             try:

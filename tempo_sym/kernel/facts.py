@@ -81,7 +81,7 @@ def combine(context: Context, prop: Prop, premises: tuple[Theorem, ...]) -> Prop
     """A comparison between terms that occur in some proved comparisons follows from those by Z3."""
     expect(prop, tm.Compare)
     known = [fact(context, premise) for premise in premises]
-    finite = [part for part in known if isinstance(part, tm.Compare) and not tm.ENDLESS.intersection(part.args)]
+    finite = [part for part in known if isinstance(part, tm.Compare) and not tm.has_infinity(part)]
     sides = [side for part in finite for side in (part.left, part.right) if not may_be_infinite(context, side)]
     for side in (prop.left, prop.right):
         if not any(tm.same(side, other) for other in sides):

@@ -16,6 +16,7 @@ from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_ONE, ONE, ZERO, Term, Variable
 
 _SMALL = tm.number(1, 1000)  # a logarithm grows more slowly than this power
+_MOST_FLOORS = 32
 Inner = frozenset[Variable]
 
 
@@ -162,7 +163,6 @@ def _call(context: Context, term: Term, x: Variable, inner: Inner) -> list[Order
 
 def stated_bounds(context: Context, call: Term) -> list[Term]:
     """What the universal facts compare the call with. These are only candidates, for Z3 to confirm."""
-    moving = context.variables - set(context.theory.parameters)
     found = []
     for variables, side, other in _universal_sides(context):
         for pattern in tm.subterms(side) if call.name not in tm.called_names(other) else ():
@@ -171,7 +171,7 @@ def stated_bounds(context: Context, call: Term) -> list[Term]:
                 places = {old: new for old, new in pairs if old in variables}
                 if tm.free_variables(other).intersection(variables) <= places.keys():
                     found.append(tm.substitute(other, places))
-    usable = [bound for bound in found if passes(regularity.continuous, context, bound, moving)]
+    usable = [bound for bound in found if passes(regularity.continuous, context, bound, context.bound_variables)]
     return list(dict.fromkeys(map(algebra.normal, usable)))
 
 
@@ -233,46 +233,36 @@ def _reciprocal(context: Context, term: Term, x: Variable, inner: Inner) -> list
             if holds(context, tm.compare(part, "!=")) and passes(_power, context, part, MINUS_ONE, x, inner)
         ]
         if choices:
-            return max(
-                choices,
-                key=lambda found: [
-                    all(test(context, order) for order in found)
-                    for test in (lambda c, o: falls_faster(c, o, ZERO), is_bounded)
-                ],
-            )
-    moving = inner | {x}
-    calls = list(
-        dict.fromkeys(
-            part for part in tm.subterms(term) if isinstance(part, tm.Call) and tm.free_variables(part) & moving
-        )
-    )
-    floors = []
-    for values in islice(
-        product(
-            *([ZERO, ONE][: 1 + (context.kind_of(call) == "survival")] + stated_bounds(context, call) for call in calls)
-        ),
-        32,
-    ):
-        floor = tm.mul(sign, _with(term, dict(zip(calls, values, strict=True))))
-        if (
-            tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving
-            and passes(regularity.continuous, context, floor, context.variables - set(context.theory.parameters))
-            and holds(context, tm.compare(floor, ">"))
-        ):
-            floors.append(floor)
-    if floors and holds(context, tm.AnyOf(*(tm.compare(tm.mul(sign, term), ">=", floor) for floor in floors))):
+            return max(choices, key=lambda found: _merit(context, found))
+    if _has_floor(context, term, sign, inner | {x}):
         return BOUNDED
     raise Refused("a denominator may come close to zero", term)
 
 
+def _merit(context: Context, found: list[Order]) -> tuple[bool, bool]:
+    return all(falls_faster(context, order, ZERO) for order in found), all(is_bounded(context, o) for o in found)
+
+
+def _has_floor(context: Context, term: Term, sign: Term, moving: Inner) -> bool:
+    """Is the term's size at least a positive still term? The candidates have each moving call at one of its bounds."""
+    calls = [c for c in dict.fromkeys(tm.subterms(term)) if isinstance(c, tm.Call) and tm.free_variables(c) & moving]
+    extremes = [[ZERO] + [ONE] * (context.kind_of(call) == "survival") + stated_bounds(context, call) for call in calls]
+    floors = []
+    for values in islice(product(*extremes), _MOST_FLOORS):
+        floor = tm.mul(sign, _with(term, dict(zip(calls, values, strict=True))))
+        if (
+            tm.free_variables(floor) <= tm.free_variables(term).union(context.theory.parameters) - moving
+            and passes(regularity.continuous, context, floor, context.bound_variables)
+            and holds(context, tm.compare(floor, ">"))
+        ):
+            floors.append(floor)
+    return bool(floors) and holds(context, tm.AnyOf(*(tm.compare(tm.mul(sign, term), ">=", low) for low in floors)))
+
+
 def _with(term: Term, values: dict[Term, Term]) -> Term:
-    return (
-        values[term]
-        if term in values
-        else tm.rebuild(term, [_with(part, values) for part in term.args])
-        if term.args and not isinstance(term, tm.Call)
-        else term
-    )
+    if not term.args or isinstance(term, tm.Call):
+        return values.get(term, term)
+    return tm.rebuild(term, [_with(part, values) for part in term.args])
 
 
 def _exponential(context: Context, exponent: Term, x: Variable, inner: Inner) -> list[Order]:

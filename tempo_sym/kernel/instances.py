@@ -47,7 +47,7 @@ def _by_default(context: Context, fact: Prop, name: Variable) -> list[Term]:
     """For a variable that no argument suggests a value for: the parameter of its name, bound variables, zero."""
     if not _is_polynomial_in(fact.then, name):
         return []
-    bound = sorted(context.variables - set(context.theory.parameters), key=str)
+    bound = sorted(context.bound_variables, key=str)
     return [name] * (name in context.variables) + bound + [ZERO]
 
 

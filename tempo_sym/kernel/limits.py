@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy
 
-from tempo_sym.kernel import algebra, growth, regularity, slopes
+from tempo_sym.kernel import algebra, growth, regularity, slopes, solutions
 from tempo_sym.kernel.context import Context, Refused, passes, remembered
 from tempo_sym.kernel.signs import between, holds, keeps_its_sign, normal, require, strict_sign
 from tempo_sym.theory import terms as tm
@@ -209,8 +209,8 @@ class _Approach:
 
     def _solution(self, call: Term) -> Term:
         """A solution goes to an end of its range if it comes to lie on that side of each point inside."""
-        direction = regularity.has_at_most_one_solution(self.inside, call, frozenset())
-        unknown, residual, ends, _ = regularity.solution_range(self.inside, call)
+        direction = solutions.has_at_most_one_solution(self.inside, call, frozenset())
+        unknown, residual, ends, _ = solutions.solution_range(self.inside, call)
         if direction and not any(self.x in tm.free_variables(end) for end in ends):
             inside, near = (between(context, unknown, *ends) for context in (self.inside, self.near))
             reached = _Approach(inside, near, self.x, self.end).limit(normal(inside, residual))

@@ -8,14 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import product
 
-from tempo_sym.kernel import algebra, growth, limits, slopes
+from tempo_sym.kernel import algebra, growth, solutions
 from tempo_sym.kernel.context import Context, Note, Refused, passes, record, recording, remembered
-from tempo_sym.kernel.instances import bounds
 from tempo_sym.kernel.scale import falls_faster
-from tempo_sym.kernel.signs import between, holds, normal, require, strict_sign
-from tempo_sym.kernel.solver import implicit_equation
+from tempo_sym.kernel.signs import between, holds, normal, require
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, INFINITY, MINUS_INFINITY, MINUS_ONE, ONE, Prop, Term, Variable
+from tempo_sym.theory.terms import ENDLESS, MINUS_ONE, ONE, Prop, Term, Variable
 
 Moving = frozenset[Variable]
 STILL: Moving = frozenset()
@@ -35,11 +33,8 @@ def regular(context: Context, term: Term, moving: Moving, unbroken: bool) -> Non
         if term in ENDLESS:
             raise Refused("infinity is not a number", term)
         return
-    free = tm.free_variables(term)
-    while context.parent and context.local is not None and context.local not in free:
-        context = context.parent
-    moving &= free
-    _regular(context, term, moving, unbroken and bool(moving))
+    moving &= tm.free_variables(term)
+    _regular(context.around(term), term, moving, unbroken and bool(moving))
 
 
 @remembered
@@ -93,7 +88,7 @@ def _summed_up(context: Context, term: Term, check: Callable[..., None], *argume
     with recording() as notes:
         check(context, term, *arguments)
     record(*(note for note in notes if note.status != "shown"))
-    if isinstance(term, tm.Call) or ENDLESS.intersection(term.args):
+    if isinstance(term, tm.Call) or tm.has_infinity(term):
         record(Note("shown", tm.Exists(term)))
 
 
@@ -152,62 +147,9 @@ def _call(context: Context, term: Term, moving: Moving, unbroken: bool) -> None:
     if meaning is not None:
         regular(context, meaning, moving, unbroken)
     elif not kind:
-        _summed_up(context, term, has_one_solution, moving)
+        _summed_up(context, term, solutions.has_one_solution, moving)
     elif unbroken and any(term.orders):
         on_smooth_part(context, term)
-
-
-def solution_range(context: Context, call: Term) -> tuple[Variable, Term, tuple[Term, Term], tuple[bool, bool]]:
-    """For an implicit definition: an unknown, what must vanish, and the ends of its range with whether each belongs."""
-    unknown = context.fresh(call)
-    solved = implicit_equation(context, call, unknown)
-    if solved is None:
-        raise Refused("not an implicit definition", call)
-    residual, where, notes = solved
-    record(*notes)
-    ends, closed = [MINUS_INFINITY, INFINITY], [False, False]
-    for part in tm.conjuncts(where):
-        if isinstance(part, tm.Compare) and unknown not in tm.free_variables(part):
-            defined(context, part)
-            require(context, part, f"the condition of {call.name} may fail")
-            continue
-        found = list(bounds(part, unknown))
-        if not found or ends[found[0][0]] not in ENDLESS:
-            raise Refused(f"the condition of {call.name} is not one interval", part)
-        defined(context, part)
-        ((side, end),) = found
-        ends[side], closed[side] = end, "=" in part.relation
-    require(context, tm.compare(ends[0], "<", ends[1]), f"the range of {call.name} may be empty")
-    return unknown, residual, (ends[0], ends[1]), (closed[0], closed[1])
-
-
-@remembered
-def has_at_most_one_solution(context: Context, call: Term, moving: Moving) -> int:
-    """The equation is continuous and strictly monotone in its unknown. Returns its direction, or 0 if not known."""
-    unknown, residual, ends, closed = solution_range(context, call)
-    for end in set(ends) - set(ENDLESS):
-        continuous(context, end, moving)
-    continuous(between(context, unknown, *ends, closed), residual, moving | {unknown})
-    inside = between(context, unknown, *ends)
-    slope = normal(inside, slopes.slope(inside, residual, unknown))
-    require(inside, tm.compare(slope, "!="), f"the equation of {call.name} may have several solutions")
-    return strict_sign(inside, slope)
-
-
-@remembered
-def has_one_solution(context: Context, call: Term, moving: Moving) -> None:
-    """So the solution is also continuous in the moving variables."""
-    direction = has_at_most_one_solution(context, call, moving)
-    unknown, residual, ends, closed = solution_range(context, call)
-    if not direction:
-        raise Refused(f"the equation of {call.name} may have no solution", call)
-    for side, relation in enumerate("<>" if direction > 0 else "><"):
-        reached = limits.at_end(context, residual, unknown, ends[side], ends[1 - side])
-        require(
-            context,
-            tm.compare(reached, relation + "=" * closed[side]),
-            f"the equation of {call.name} may have no solution",
-        )
 
 
 @remembered
@@ -228,7 +170,7 @@ def _integral(context: Context, term: Term, moving: Moving, unbroken: bool) -> N
     # With a still integrand, the integral is continuous in its ends even if the integrand jumps. With a moving one,
     # the bounds at an improper end are uniform only if it is continuous.
     moves, carried = bool(tm.free_variables(body) & moving), moving | {point}
-    unbroken = moves and (unbroken or bool(ENDLESS.intersection(ends)))
+    unbroken = moves and (unbroken or tm.has_infinity(term))
     if not passes(regular, between(context, point, *ends, (True, True)), body, carried, unbroken):
         unbroken = moves
         inside = between(context, point, *ends)

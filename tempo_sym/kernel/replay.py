@@ -1,16 +1,17 @@
-"""Proofs as JSON, and rechecking them by applying each rule again."""
+"""Rechecking a saved proof by applying each rule again.
+
+A proof is a list of nodes, each of which refers to earlier ones by number. The first is the claim's context.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-import sympy
-
 from tempo_sym.kernel import facts, integrals, rewrites, theorem
 from tempo_sym.kernel.claims import context_of
 from tempo_sym.kernel.context import Context, Refused
-from tempo_sym.kernel.theorem import RULES, Theorem
+from tempo_sym.kernel.theorem import RULES
 from tempo_sym.theory import codec
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
@@ -22,36 +23,6 @@ _GROWERS: dict[str, Any] = {"assuming": Context.assuming, "knowing": theorem.kno
 
 class Rejected(Exception):
     """A saved proof does not prove its statement."""
-
-
-def save(proved: Theorem, cites: Sequence[str]) -> dict[str, Any]:
-    """A list of nodes, each of which refers to earlier ones by number. The first is the claim's context."""
-    nodes: list[Any] = [["claim"]]
-    places: dict[Any, int] = {}
-
-    def place(value: Any) -> Any:
-        if isinstance(value, tuple):
-            return [place(part) for part in value]
-        if not isinstance(value, Theorem | Context | sympy.Basic):
-            return {"value": value}
-        if isinstance(value, Context) and not (value.parent and value.parent.parent):
-            return 0
-        if value not in places:
-            if isinstance(value, Theorem):
-                node = ["rule", value.rule, place((value.context, *value.arguments)), place((value.left, value.right))]
-            elif isinstance(value, Context):
-                node = ["context", value.origin[0], place((value.parent, *value.origin[1:]))]
-            elif value.args:
-                node = ["term", type(value).__name__, place(value.args)]
-            else:
-                node = ["leaf", codec.encode(value)]
-            nodes.append(node)
-            places[value] = len(nodes) - 1
-        return places[value]
-
-    place(proved)
-    left_open = [codec.encode(condition) for condition in proved.open_conditions]
-    return {"nodes": nodes, "lemmas": list(cites), "lenient": proved.context.lenient, "open": left_open}
 
 
 def replay(claim: Claim, link: Prop, proof: Any, lemmas: Sequence[Claim] = ()) -> tuple[Prop, ...]:

@@ -6,8 +6,9 @@ import sympy
 
 from tempo_sym.kernel import limits, slopes
 from tempo_sym.kernel.context import Context, Refused
-from tempo_sym.kernel.regularity import STILL, defined, has_at_most_one_solution
+from tempo_sym.kernel.regularity import STILL, defined
 from tempo_sym.kernel.signs import between, normal, require
+from tempo_sym.kernel.solutions import has_at_most_one_solution
 from tempo_sym.kernel.solver import implicit_equation
 from tempo_sym.kernel.theorem import Theorem, fact, rewritten, rule
 from tempo_sym.theory import terms as tm

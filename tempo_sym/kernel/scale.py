@@ -100,13 +100,9 @@ def accumulated(context: Context, found: list[Order]) -> list[Order]:
         rising = tuple(pair for pair in order.powers if not holds(context, tm.compare(pair[1], ">=")))
         if not all(gauge.falling and holds(context, tm.compare(exponent, "<=")) for gauge, exponent in rising):
             raise Refused("the growth of an integral is unknown")
-        degree = (
-            order.degree
-            if holds(context, tm.compare(order.degree, ">="))
-            else ZERO
-            if holds(context, tm.compare(order.degree, "<="))
-            else tm.apply("Abs", order.degree)
-        )
+        degree = order.degree
+        if not holds(context, tm.compare(degree, ">=")):
+            degree = ZERO if holds(context, tm.compare(degree, "<=")) else tm.apply("Abs", degree)
         totals.append(Order(algebra.normal(tm.add(degree, ONE)), rising, order.slow))
     return totals
 

@@ -20,11 +20,10 @@ def holds(context: Context, prop: Prop) -> bool:
     """Does a proposition without quantifiers follow from the context?"""
     if isinstance(prop, tm.AllOf):
         return all(holds(context, part) for part in prop.args)
-    if isinstance(prop, tm.Compare) and (prop.left in ENDLESS or prop.right in ENDLESS):
+    if isinstance(prop, tm.Compare) and tm.has_infinity(prop):
         left, right = (int(sympy.sign(side)) if side in ENDLESS else 0 for side in (prop.left, prop.right))
         return (left > right) - (left < right) in _SIGNS[prop.relation]
-    while context.parent and context.local is not None and context.local not in tm.free_variables(prop):
-        context = context.parent
+    context = context.around(prop)
     try:
         if isinstance(prop, tm.Compare):
             prop = tm.compare(algebra.normal(tm.sub(prop.left, prop.right)), prop.relation)
@@ -49,11 +48,7 @@ def require(context: Context, prop: Prop, reason: str, *, may_stay_open: bool = 
 
 def unanswered(context: Context) -> list[Term]:
     """The terms whose sign was asked for in the context and not shown: a hint for the search."""
-    asked = [
-        key[1]
-        for key, entry in context.memo.items()
-        if key[0] is _shown.__dict__["__wrapped__"] and isinstance(entry[0], Refused)
-    ]
+    asked = [key[1] for key, entry in context.memo.items() if key[0] is _shown and isinstance(entry[0], Refused)]
     return [prop.left for prop in asked if isinstance(prop, tm.Compare)]
 
 
@@ -134,7 +129,7 @@ def _by_factors(context: Context, prop: Prop) -> bool:
 def _stated_signs(context: Context) -> dict[Term, tuple[set[int], frozenset[Note]]]:
     stated: dict[Term, tuple[set[int], frozenset[Note]]] = {}
     for fact, notes in context.facts:
-        if isinstance(fact, tm.Compare) and fact.left not in ENDLESS and fact.right not in ENDLESS:
+        if isinstance(fact, tm.Compare) and not tm.has_infinity(fact):
             for left, relation, right in (
                 (fact.left, fact.relation, fact.right),
                 (fact.right, tm.MIRRORED[fact.relation], fact.left),

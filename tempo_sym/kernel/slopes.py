@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy
 
-from tempo_sym.kernel import regularity
+from tempo_sym.kernel import regularity, solutions
 from tempo_sym.kernel.context import Context, Refused, remembered
 from tempo_sym.kernel.signs import between, holds, normal, require
 from tempo_sym.theory import terms as tm
@@ -105,7 +105,7 @@ def _partial(context: Context, term: Term, place: int) -> Term:
 
 
 def _implicit(context: Context, call: Term, variable: Variable) -> Term:
-    unknown, residual, ends, closed = regularity.solution_range(context, call)
+    unknown, residual, ends, closed = solutions.solution_range(context, call)
     at_solution = {unknown: call}
     if any(variable in tm.free_variables(end) for end in ends):
         require(

@@ -124,7 +124,7 @@ class Query:
             word = {tm.AllOf: "and true", tm.AnyOf: "or false"}[type(prop)]
             return f"({word} {' '.join(self._formula(part, certain) for part in prop.args)})"
         relation = _RELATIONS.get(prop.relation, prop.relation)
-        if prop.left in ENDLESS or prop.right in ENDLESS:
+        if tm.has_infinity(prop):
             sides = [self._value(sympy.sign(side) if side in ENDLESS else ZERO, False) for side in prop.args[1:]]
             return f"({relation} {sides[0]} {sides[1]})"
         # A quotient has the sign of the product of its top and its bottom.
@@ -221,12 +221,8 @@ class Query:
                 yield f"(>= {name} 0)"
         elif certain and (solved := implicit_equation(self._context, atom, atom)):
             residual, where, notes = solved
-            self._assert(
-                self._formula(
-                    tm.all_of(tm.compare(residual, "="), where), tm.AnyOf not in map(type, tm.subterms(where))
-                ),
-                notes,
-            )
+            all_needed = tm.AnyOf not in map(type, tm.subterms(where))
+            self._assert(self._formula(tm.all_of(tm.compare(residual, "="), where), all_needed), notes)
 
     def _relate_atoms(self) -> None:
         """Equal arguments give equal values, survival falls, and exp rises and lies above its tangent at 0."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import InitVar, dataclass
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
@@ -115,9 +115,7 @@ def knowing(context: Context, premises: tuple[Theorem, ...]) -> Context:
     """The same hypotheses, with some of their consequences at hand for side conditions."""
     settled = [_settled(context, premise) for premise in premises]
     facts = tuple((part, notes) for prop, notes in settled for part in tm.conjuncts(prop))
-    return replace(
-        context, parent=context, origin=("knowing", premises), facts=context.facts + facts, local=None, memo={}
-    )
+    return context._child(("knowing", premises), facts=context.facts + facts)
 
 
 def restating(context: Context, call: Term, premise: Theorem) -> Context:
@@ -139,6 +137,4 @@ def restating(context: Context, call: Term, premise: Theorem) -> Context:
         raise Refused("not a restatement of this definition", prop)
     simpler = tm.for_all(prop.variables, prop.given, tm.compare(prop.then.right, "="))
     equations = ((call.name if general else call, simpler, notes), *context.equations)
-    return replace(
-        context, parent=context, origin=("restating", call, premise), equations=equations, local=None, memo={}
-    )
+    return context._child(("restating", call, premise), equations=equations)

@@ -12,7 +12,8 @@ from lark import Token
 
 from tempo_sym.language import limits
 from tempo_sym.language.declarations import defined_quantities
-from tempo_sym.language.expressions import Scope, check_order, endpoint, term
+from tempo_sym.language.expressions import check_order, endpoint, term
+from tempo_sym.language.scope import Scope
 from tempo_sym.language.syntax import Node
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Term, Variable

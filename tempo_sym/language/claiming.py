@@ -10,10 +10,11 @@ from typing import Any
 from tempo_sym.language.binders import varying
 from tempo_sym.language.declarations import declared
 from tempo_sym.language.declaring import conditions, quantity
-from tempo_sym.language.expressions import Scope, chain, decimal
+from tempo_sym.language.expressions import chain, decimal
 from tempo_sym.language.held_fixed import changed_meaning
 from tempo_sym.language.library import amended, appended, citable, is_lemma, yielding
 from tempo_sym.language.prose import words
+from tempo_sym.language.scope import Scope
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import FORMS, Node, offset
 from tempo_sym.theory import terms as tm

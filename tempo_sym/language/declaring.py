@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from tempo_sym.language.declarations import declared, describe, with_law
-from tempo_sym.language.expressions import Scope, chain, proposition, term
+from tempo_sym.language.expressions import chain, proposition, term
 from tempo_sym.language.held_fixed import refuse_changed_meaning
+from tempo_sym.language.scope import Scope
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import Node
 from tempo_sym.theory import terms as tm

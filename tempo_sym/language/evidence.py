@@ -8,7 +8,7 @@ from decimal import Context, Decimal, InvalidOperation
 
 from tempo_sym.theory.evidence import Agreement
 
-_SHOWN_DIGITS = 8
+SHOWN_DIGITS = 8
 
 
 def family_names(agreements: Iterable[Agreement]) -> list[str]:
@@ -19,25 +19,25 @@ def family_names(agreements: Iterable[Agreement]) -> list[str]:
 
 def digits_apart(left: str, right: str) -> int:
     """Enough digits to show how two numbers differ."""
-    first, second = _finite(left), _finite(right)
+    first, second = as_decimal(left), as_decimal(right)
     if not first or not second or first == second:
-        return _SHOWN_DIGITS
-    return max(_SHOWN_DIGITS, max(first.adjusted(), second.adjusted()) - (first - second).adjusted() + 3)
+        return SHOWN_DIGITS
+    return max(SHOWN_DIGITS, max(first.adjusted(), second.adjusted()) - (first - second).adjusted() + 3)
 
 
 def rounded_apart(left: str, right: str) -> tuple[str, str]:
     context = Context(prec=digits_apart(left, right))
 
     def rounded(text: str) -> str:
-        number = _finite(text)
+        number = as_decimal(text)
         return text if number is None or len(number.as_tuple().digits) <= context.prec else f"{context.plus(number):g}"
 
     return rounded(left), rounded(right)
 
 
-def _finite(text: str) -> Decimal | None:
+def as_decimal(text: str) -> Decimal | None:
     try:
-        number = Decimal(text)
+        number = Decimal(text.replace("\N{MINUS SIGN}", "-").replace(" ", ""))
     except InvalidOperation:
         return None
     return number if number.is_finite() else None

@@ -7,7 +7,7 @@ from itertools import count
 
 from tempo_sym.language.declarations import declared, defined_quantities
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.model import LIFT, Theory
+from tempo_sym.theory.model import LIFT, Theory, declared_name
 from tempo_sym.theory.terms import Term, Variable
 
 _LETTERS = "axyuvwszbq"
@@ -29,7 +29,7 @@ def name_variables(term: Term, theory: Theory | None = None) -> Term:
 
 def depends_on(term: Term, theory: Theory) -> frozenset[Variable]:
     """The parameters behind the names that the term calls. Names that the theory lacks count for none."""
-    known = [name for name in tm.called_names(term) if name.partition(LIFT)[0] in declared(theory)]
+    known = [name for name in tm.called_names(term) if declared_name(name) in declared(theory)]
     return theory.hidden_parameters(tm.AllOf(*map(tm.call, known)))
 
 
@@ -100,4 +100,4 @@ def _candidates(variable: Variable, body: Term, theory: Theory) -> Iterator[str]
 
 
 def _parameters(call: Term, theory: Theory) -> tuple[Variable, ...]:
-    return getattr(declared(theory).get(call.name.partition(LIFT)[0]), "parameters", ())
+    return getattr(declared(theory).get(declared_name(call.name)), "parameters", ())

@@ -9,8 +9,8 @@ import sympy
 
 from tempo_sym.language import layout
 from tempo_sym.language.declarations import declared
-from tempo_sym.language.expressions import ESCAPE
 from tempo_sym.language.naming import depends_on, name_variables
+from tempo_sym.language.scope import ESCAPE
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
 from tempo_sym.theory.model import LIFT, Theory

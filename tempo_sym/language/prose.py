@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from tempo_sym.errors import InputError
 from tempo_sym.language.declarations import declared
-from tempo_sym.language.expressions import Scope, argument_names, endpoint, is_proposition, proposition
+from tempo_sym.language.expressions import argument_names, endpoint, is_proposition, proposition
 from tempo_sym.language.library import amended
 from tempo_sym.language.notation import safe_latex
+from tempo_sym.language.scope import Scope
 from tempo_sym.language.spelling import did_you_mean, standard_name
 from tempo_sym.language.syntax import parse_formula
 from tempo_sym.theory.claims import Document, Paragraph, Section, Text

@@ -10,9 +10,9 @@ from tempo_sym.errors import InputError
 from tempo_sym.language import limits
 from tempo_sym.language.claiming import ITEMS
 from tempo_sym.language.declaring import DECLARATIONS
-from tempo_sym.language.expressions import Scope
 from tempo_sym.language.library import taken_over, with_theory
 from tempo_sym.language.prose import add_prose
+from tempo_sym.language.scope import Scope
 from tempo_sym.language.source import PROSE, Statement, read_text, statements
 from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.language.syntax import FORMS, Node, parse_statement
@@ -35,9 +35,6 @@ def parse(text: str, path: str | os.PathLike[str] = "<text>", base: Document | N
 def built_in_model(name: str) -> Document:
     from tempo_sym import models  # they are written with this package
 
-    if name not in models.NAMES:
-        listing = f"The models are: {', '.join(models.NAMES)}."
-        raise InputError(f"there is no built-in model {name}", None, did_you_mean(name, models.NAMES, listing))
     return models.load(name)
 
 

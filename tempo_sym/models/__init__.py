@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tempo_sym.errors import InputError
+from tempo_sym.language.spelling import did_you_mean
 
 if TYPE_CHECKING:
     from tempo_sym.theory.claims import Document
@@ -29,6 +30,7 @@ NAMES = (
 def load(name: str) -> Document:
     """A built-in model's theory and its own claims."""
     if name not in NAMES:
-        raise InputError(f"there is no built-in model {name}", None, f"The models are: {', '.join(NAMES)}.")
+        listing = f"The models are: {', '.join(NAMES)}."
+        raise InputError(f"there is no built-in model {name}", None, did_you_mean(name, NAMES, listing))
     document: Document = import_module(f"{__name__}.{name}").build().document
     return document

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from tempo_sym.errors import InputError, Location
-from tempo_sym.numeric import shapes
 from tempo_sym.numeric.candidates import Constraint, constraints_of
+from tempo_sym.numeric.kinds import promises
 from tempo_sym.numeric.witnesses import Search, connected
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Law, Theory
@@ -21,7 +21,7 @@ def vet(theory: Theory, example: Law) -> None:
     if any(search.find(index, "edge" if index % 2 else "typical", [example]) for index in range(_ROUNDS)):
         return
     for broken, _ in search.blame.most_common(1):
-        for words, promise in shapes.promises(example.function):
+        for words, promise in promises(example.function):
             if broken == Constraint.of(theory, promise):
                 cause = f"the example for {name} is not of kind {example.function.kind}: it must {words}"
                 raise InputError(cause, example.location)

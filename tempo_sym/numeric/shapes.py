@@ -15,7 +15,7 @@ import sympy
 
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Function, Law
-from tempo_sym.theory.terms import Prop, Term
+from tempo_sym.theory.terms import Term
 
 # The formulas below are total, so SymPy may tidy them: x/x and the like cannot arise.
 exp, sin, cos, tanh, atan, q = sympy.exp, sympy.sin, sympy.cos, sympy.tanh, sympy.atan, sympy.Rational
@@ -161,10 +161,7 @@ def law(function: Function, shape: Shape, knobs: tuple[Term, ...]) -> Law:
 
 def _schedule(support: Sequence[Term], shape: Shape, height: Term, age: Term) -> Term:
     start, end = (tm.variable(f"_end{index}") for index in range(2))
-    if support[1] is tm.INFINITY:
-        body = height * shape.formula(1 - exp(start - age), exp(start - age))
-    else:
-        body = height * shape.formula((age - start) / (end - start), (end - age) / (end - start))
+    body = height * shape.formula((age - start) / (end - start), (end - age) / (end - start))
     return tm.substitute(_as_term(body), {start: support[0], end: support[1]})
 
 
@@ -173,42 +170,3 @@ def _as_term(formula: Any) -> Term:
         return tm.apply("exp", tm.ONE)
     parts = formula.as_ordered_terms() if formula.is_Add else formula.args
     return tm.rebuild(formula, map(_as_term, parts)) if parts else formula
-
-
-def promises(function: Function) -> list[tuple[str, Prop]]:
-    """What a formula of the user's own must meet to be of a function's kind, as far as samples can tell."""
-    names = tuple(tm.variable(f"_s{index}") for index in range(len(function.parameters)))
-    age, others = names[0], names[1:]
-    value = tm.call(function.name, names)
-    slope = tm.call(function.name, names, [1] + [0] * len(others))
-    grown = tm.compare(age, ">=")
-
-    def at(place: Term) -> Term:
-        return tm.substitute(value, {age: place})
-
-    if function.kind == "survival":
-        return [
-            ("be 1 at age 0", tm.compare(at(tm.ZERO), "=", tm.ONE)),
-            ("be positive", tm.for_all(names, grown, tm.compare(value, ">"))),
-            ("fall at every age", tm.for_all(names, tm.compare(age, ">"), tm.compare(slope, "<"))),
-            ("vanish faster than any power", tm.compare(at(tm.number(10**30)), "<", tm.number(1, 10**3000))),
-        ]
-    if function.kind == "schedule":
-        first, last = function.support
-        inside = tm.all_of(tm.compare(age, ">=", first), tm.compare(age, "<=", last))
-        ends = [tm.compare(at(end), "=") for end in function.support if end not in tm.ENDLESS]
-        return [
-            ("be zero at both ends of its range", tm.all_of(*ends)),
-            ("never be negative", tm.for_all(names, inside, tm.compare(value, ">="))),
-            ("have a positive integral", tm.compare(tm.Integral(value, age, first, last), ">")),
-        ]
-    if function.kind == "hazard":
-        far = tm.substitute(tm.mul(age, value), dict.fromkeys(others, tm.ZERO) | {age: tm.number(10**9)})
-        return [
-            ("be positive", tm.for_all(names, grown, tm.compare(value, ">"))),
-            ("make survival vanish faster than any power", tm.compare(far, ">", tm.number(100))),
-        ]
-    if function.kind == "bounded":
-        sizes = (tm.compare(tm.apply("Abs", term), "<", tm.number(10**5)) for term in (value, slope))
-        return [("be bounded, with a bounded slope", tm.for_all(names, tm.TRUE, tm.all_of(*sizes)))]
-    return [("have a value and a slope everywhere", tm.for_all(names, tm.TRUE, tm.Exists(tm.add(value, slope))))]

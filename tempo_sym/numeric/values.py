@@ -8,7 +8,6 @@ from typing import Any
 from gmpy2 import mpq
 
 from tempo_sym.errors import InputError, Location
-from tempo_sym.numeric import graph as g
 from tempo_sym.numeric.candidates import Candidate, Constraint, constraints_of, symbols_in
 from tempo_sym.numeric.failures import Failure, NoValue
 from tempo_sym.numeric.fitting import solutions
@@ -27,13 +26,10 @@ class NotEvaluated(InputError):
     """The term leaves nothing free, yet no number came out: it diverges, or it is too hard."""
 
 
-def value(claim_or_theory: Claim | Theory, term: Term, *, digits: int = 30) -> str:
-    """The term to this many significant digits. It is an InputError if the term is not one number."""
-    if isinstance(claim_or_theory, Claim):
-        theory, props, location = claim_or_theory.theory, claim_or_theory.assumptions, claim_or_theory.location
-    else:
-        theory, props, location = claim_or_theory, tuple(entry.prop for entry in claim_or_theory.assumptions), None
-    candidate = _pinned(theory, props, symbols_in(theory, term), location)
+def value(claim: Claim, *, digits: int = 30) -> str:
+    """The claim's one side, to this many significant digits. It is an InputError if that is not one number."""
+    theory, term, location = claim.theory, claim.sides[0], claim.location
+    candidate = _pinned(theory, claim.assumptions, symbols_in(theory, term), location)
     try:
         lowered = candidate.lowering()(term)
         for attempt in (digits, 2 * digits + 10):
@@ -50,17 +46,13 @@ def value(claim_or_theory: Claim | Theory, term: Term, *, digits: int = 30) -> s
 
 
 def tabulate(
-    theory: Theory, terms: Sequence[Term], variable: Variable, points: Sequence[Any], *, digits: int = 8
-) -> list[list[float | None]]:
-    """For each term, its values at the points: None where it has none. A point is a number or a closed term."""
-    wanted = frozenset().union(
-        *(symbols_in(theory, tm.for_all([variable], tm.TRUE, term)) for term in terms),
-        *(symbols_in(theory, point) for point in points if hasattr(point, "args")),
-    )
+    theory: Theory, term: Term, variable: Variable, points: Sequence[Term], *, digits: int = 8
+) -> list[float | None]:
+    """The term's values at some points: None where it has none."""
+    wanted = symbols_in(theory, tm.AllOf(tm.for_all([variable], tm.TRUE, term), *points))
     lowering = _pinned(theory, [entry.prop for entry in theory.assumptions], wanted, None).lowering()
     with working(max(digits - 3, 1)) as machine:  # its guard digits make up the rest
-        places = [lowering(point).value if hasattr(point, "args") else g.number(str(point)) for point in points]
-        return [list(_column(machine, lowering, term, variable, places)) for term in terms]
+        return list(_column(machine, lowering, term, variable, [lowering(point).value for point in points]))
 
 
 def _column(

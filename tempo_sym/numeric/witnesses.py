@@ -15,6 +15,7 @@ from tempo_sym.numeric import shapes
 from tempo_sym.numeric.candidates import Candidate, Constraint, Symbol, symbols_in
 from tempo_sym.numeric.fitting import fit_knobs
 from tempo_sym.numeric.graph import Node
+from tempo_sym.numeric.kinds import promises
 from tempo_sym.numeric.machine import METER
 from tempo_sym.numeric.parameters import Mood, draws
 from tempo_sym.numeric.shapes import Shape
@@ -188,7 +189,7 @@ class Search:
         if given := option if isinstance(option, Law) else dictated:
             family = "as assumed" if dictated else self._example_family(given)
             result = replace(candidate, stock=False).with_law(given, family)
-            if self._passes(result, [Constraint.of(self.theory, prop) for _, prop in shapes.promises(function)]):
+            if self._passes(result, [Constraint.of(self.theory, prop) for _, prop in promises(function)]):
                 yield result
         if isinstance(option, Law):
             return

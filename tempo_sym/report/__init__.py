@@ -8,12 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tempo_sym.checking import Options
-from tempo_sym.checking.files import write_output
-from tempo_sym.errors import InputError, Location
+from tempo_sym.errors import InputError
+from tempo_sym.files import refuse_other_ending, write_output
 from tempo_sym.report.engine import TexError, find_engine, typeset
 from tempo_sym.report.outline import Outline
-from tempo_sym.report.render import MARK, ReportWarning, Templates, report_tex
-from tempo_sym.report.single import fragment_tex, notebook_latex
+from tempo_sym.report.render import MARK, ReportWarning, report_tex
+from tempo_sym.report.single import fragment_tex, outcome_latex
+from tempo_sym.report.templating import Templates
 from tempo_sym.theory.claims import Document
 from tempo_sym.theory.results import Outcome
 
@@ -40,8 +41,7 @@ def write_report(
     `options` gives the time, the workers and the cache for plots and tables.
     """
     output = Path(output)
-    if output.suffix.lower() not in (".pdf", ".tex"):
-        raise InputError("the name must end in .pdf or .tex", Location(str(output)))
+    refuse_other_ending(output, ".pdf", ".tex")
     settings = replace(options or Options(), seed=seed, digits=digits)
     tex = report_tex(Outline(chapters, lemmas), Templates(templates), settings, data, trace)
     if output.suffix.lower() == ".tex":
@@ -55,11 +55,6 @@ def write_fragment(outcome: Outcome, output: Path, *, templates: Path | None = N
     """Write one result, with its setting and its proof, as LaTeX to \\input into a manuscript."""
     write_output(Path(output), fragment_tex(outcome, Templates(templates), trace))
     return Path(output)
-
-
-def outcome_latex(outcome: Outcome) -> str:
-    """The verdict, the statement and the proof as one displayed formula, between $$ signs, for Jupyter."""
-    return notebook_latex(outcome)
 
 
 def _write_pdf(tex: str, output: Path) -> None:

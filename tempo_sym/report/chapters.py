@@ -15,6 +15,7 @@ from tempo_sym.report.latex import Printer
 from tempo_sym.report.outline import Chapter, Entry, Outline, label_words
 from tempo_sym.report.plots import Row, in_rows
 from tempo_sym.report.prose import Heading, Prose, heading, plain_heading
+from tempo_sym.report.published import published
 from tempo_sym.report.results import result
 from tempo_sym.report.settings import Narrator, Setting, definition_line, extends, kinds_of
 from tempo_sym.report.tabulation import Column
@@ -22,7 +23,7 @@ from tempo_sym.report.text import escape, typewriter
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, DefinitionEntry, Item, Paragraph, Plot, Section, Table
 from tempo_sym.theory.derivation import Chain
-from tempo_sym.theory.model import LIFT, Theory
+from tempo_sym.theory.model import Theory, declared_name
 from tempo_sym.theory.results import Outcome
 from tempo_sym.theory.terms import Prop, Term
 
@@ -122,7 +123,7 @@ class Writer:
             elif self._entries[anchor] not in tabled:
                 group = self._same_row(chapter, ahead)
                 tabled.update(group)
-                yield tables.published(group)
+                yield published(group)
 
     def _same_row(self, chapter: Chapter, ahead: list[Item]) -> list[Entry]:
         first = self._entries[chapter.anchor_of(ahead[0])]
@@ -161,10 +162,10 @@ class Writer:
 def names_behind(theory: Theory, terms: Sequence[Term]) -> frozenset[str]:
     """The declared names in the terms, in the theory's assumptions and laws, and in the definitions behind those."""
     terms = [*terms, *(assumption.prop for assumption in theory.assumptions), *(law.body for law in theory.laws)]
-    called = {name.partition(LIFT)[0] for term in terms for name in tm.called_names(term)}
+    called = {declared_name(name) for term in terms for name in tm.called_names(term)}
     calls = tm.AllOf(*(tm.call(name) for name in called if hasattr(declared(theory).get(name), "parameters")))
     variables = theory.hidden_parameters(calls).union(*map(tm.free_variables, terms))
-    return frozenset({name.partition(LIFT)[0] for name in theory.names_in(calls)} | {each.name for each in variables})
+    return frozenset({declared_name(name) for name in theory.names_in(calls)} | {each.name for each in variables})
 
 
 def terms_in(outcome: Outcome, trace: bool) -> list[Term]:

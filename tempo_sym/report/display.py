@@ -79,7 +79,7 @@ def equated(left: Pieces, right: Callable[[float], Pieces], reason: str, room: f
 
 def proof(printer: Printer, outcome: Outcome, refer: Callable[[str], str], trace: bool, room: float = ROOM) -> Display:
     """The derivations of all the links, as one calculation wherever one ends where the next starts."""
-    if not any(map(_derived, outcome.links)):
+    if not any(link.accepted for link in outcome.links):
         return Display()
     chains: list[Chain] = []
     for chain in (_chain(link, trace) for link in outcome.links):
@@ -108,13 +108,9 @@ def _states(chain: Chain, outcome: Outcome) -> bool:
     return tm.same(tm.compare(chain.start, chain.steps[0].relation, chain.steps[0].result), link)
 
 
-def _derived(link: LinkResult) -> bool:
-    return link.verdict not in _UNPROVED and bool(link.derivation and link.derivation.chain)
-
-
 def _chain(link: LinkResult, trace: bool) -> Chain:
-    derivation = link.derivation
-    if derivation and derivation.chain and _derived(link):
+    derivation = link.accepted
+    if derivation and derivation.chain:
         return derivation.trace if trace and derivation.trace else derivation.chain
     why = _UNPROVED.get(link.verdict, _UNPROVED["unknown"])
     return Chain(link.link.left, (Step("", link.link.right, (why,), link.link.relation),))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tempo_sym.language.evidence import as_decimal
 from tempo_sym.report import numbers, plots, tables
 from tempo_sym.report.latex import Printer, full_stop
 from tempo_sym.report.outline import equations_in, label_words
@@ -87,7 +88,7 @@ def _data_table(table: records.Table) -> tables.Grid:
     def cell(index: int, words: str) -> str:
         return (
             f"${words}$"
-            if index >= table.text_columns and words.isascii() and numbers.parse(words) is not None
+            if index >= table.text_columns and words.isascii() and as_decimal(words) is not None
             else escape(words)
         )
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 
 from tempo_sym.language.naming import name_variables
 from tempo_sym.report import names
 from tempo_sym.report.arranging import ranges, with_primes
-from tempo_sym.report.breaking import Pieces, breakable, extent, flat
+from tempo_sym.report.breaking import Pieces, breakable, extent
 from tempo_sym.report.formulas import Style
 from tempo_sym.report.text import escape
 from tempo_sym.theory import terms as tm
@@ -18,11 +17,6 @@ from tempo_sym.theory.model import Theory
 from tempo_sym.theory.terms import Prop, Term
 
 _INLINE_ROOM = 300.0
-
-
-def latex(term: Term, theory: Theory | None = None) -> str:
-    """A term or a proposition for math mode, on one line. It needs amsmath."""
-    return flat(Printer(theory or Theory()).pieces(term, math.inf))
 
 
 class Printer:

@@ -2,21 +2,11 @@
 
 from __future__ import annotations
 
-from decimal import Context, Decimal, InvalidOperation
+from decimal import Context, Decimal
 from fractions import Fraction
 
-from tempo_sym.language.evidence import digits_apart
+from tempo_sym.language.evidence import SHOWN_DIGITS, as_decimal, digits_apart
 from tempo_sym.report.text import escape
-
-_SHOWN_DIGITS = 8
-
-
-def parse(text: str) -> Decimal | None:
-    try:
-        number = Decimal(text.replace("\N{MINUS SIGN}", "-").replace(" ", ""))
-    except InvalidOperation:
-        return None
-    return number if number.is_finite() else None
 
 
 def decimal(number: Decimal) -> str:
@@ -27,8 +17,8 @@ def decimal(number: Decimal) -> str:
     return rf"{mantissa} \times 10^{{{number.adjusted()}}}".removeprefix(r"1 \times ")
 
 
-def significant(text: str, digits: int = _SHOWN_DIGITS) -> str:
-    number = parse(text)
+def significant(text: str, digits: int = SHOWN_DIGITS) -> str:
+    number = as_decimal(text)
     if number is None:
         return {"oo": r"\infty", "-oo": r"-\infty"}.get(text.replace("inf", "oo"), rf"\text{{{escape(text)}}}")
     rounded = Context(prec=digits).plus(number)
@@ -37,9 +27,9 @@ def significant(text: str, digits: int = _SHOWN_DIGITS) -> str:
 
 def beside(text: str, published: str) -> str:
     """Our number, to two more places than the published one."""
-    number, place = parse(text), last_place(published) - 2
+    number, place = as_decimal(text), last_place(published) - 2
     if number is None or not -15 <= place <= 0 or number.adjusted() > 14:
-        return significant(text, max(1, number.adjusted() - place + 1) if number else _SHOWN_DIGITS)
+        return significant(text, max(1, number.adjusted() - place + 1) if number else SHOWN_DIGITS)
     return f"{number:z.{-place}f}"
 
 
@@ -69,7 +59,7 @@ def column(values: list[float | None]) -> list[str]:
 
 def last_place(text: str) -> int:
     """The power of ten of the last digit that is written."""
-    number = parse(text)
+    number = as_decimal(text)
     return 0 if number is None else int(number.as_tuple().exponent)
 
 

@@ -12,6 +12,7 @@ from tempo_sym.report import results, tables
 from tempo_sym.report.display import Display, Line
 from tempo_sym.report.latex import Printer
 from tempo_sym.report.outline import CITED, Chapter, Entry, Outline, equations_in, label_words
+from tempo_sym.report.published import ours, theirs
 from tempo_sym.report.text import escape, listing
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, DefinitionEntry
@@ -105,7 +106,7 @@ def _gist(entry: Entry) -> str:
     """A line for page one: any two numbers, and the note or, if that is long, its first sentence."""
     note = Printer(entry.claim.theory).sentence(entry.claim.note)
     if entry.claim.kind == "printed":
-        numbers = f"Published as {tables.theirs(entry)}, and computed as {tables.ours(entry)}."
+        numbers = f"Published as {theirs(entry)}, and computed as {ours(entry)}."
         return f"{numbers} {note}".strip() if len(note) <= _LONGEST_GIST * 2 // 3 else numbers
     return note if len(note) <= _LONGEST_GIST else re.split(r"(?<=\.) (?=[A-Z])", note)[0]
 
@@ -128,7 +129,7 @@ def _erratum(group: list[Entry]) -> Erratum:
     words = [Printer(first.claim.theory).sentence(first.claim.note)]
     lines: list[Line] = []
     if first.claim.kind == "printed":
-        published, computed = (listing(list(map(number, group))) for number in (tables.theirs, tables.ours))
+        published, computed = (listing(list(map(number, group))) for number in (theirs, ours))
         words.append(f"Published: {published}. Computed: {computed}.")
         words += [Printer(other.claim.theory).sentence(other.claim.note) for other in first.corrections]
     else:
@@ -170,8 +171,8 @@ def shared(outline: Outline) -> list[Shared]:
 
 def _likeness(first: Entry, second: Entry) -> float:
     """How many of their names two statements have in common, from 0 to 1."""
-    ours, theirs = _stated_names(first.claim), _stated_names(second.claim)
-    return len(ours & theirs) / max(len(ours | theirs), 1)
+    one, other = _stated_names(first.claim), _stated_names(second.claim)
+    return len(one & other) / max(len(one | other), 1)
 
 
 def symbols(outline: Outline) -> tables.Grid | None:
@@ -184,8 +185,8 @@ def symbols(outline: Outline) -> tables.Grid | None:
                 theory, stated = item.theory, _stated_names(item)
                 for name, own in theory.meanings:
                     if name in stated:
-                        theirs = (models[model][name] for model in theory.models if name in models.get(model, ()))
-                        rows[next(theirs, own)][chapter][f"${Printer(theory).name(name)}$"] = None
+                        modelled = (models[model][name] for model in theory.models if name in models.get(model, ()))
+                        rows[next(modelled, own)][chapter][f"${Printer(theory).name(name)}$"] = None
     common = {meaning: row for meaning, row in rows.items() if len({tuple(symbols) for symbols in row.values()}) > 1}
     sources = [chapter for chapter in outline.chapters if any(chapter in row for row in common.values())][
         :_MOST_SOURCES

@@ -16,7 +16,6 @@ from tempo_sym.report.settings import KINDS, SHORT_ASSUMPTION, law_words
 from tempo_sym.report.text import escape, listing, typewriter
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
-from tempo_sym.theory.derivation import Derivation
 from tempo_sym.theory.evidence import Counterexample, Witness
 from tempo_sym.theory.results import LinkResult, Outcome
 from tempo_sym.theory.terms import Prop
@@ -99,18 +98,13 @@ def statement(printer: Printer, outcome: Outcome, room: float = display.ROOM) ->
     return Display((Line(break_lines(pieces, room)),))
 
 
-def _derivations(outcome: Outcome) -> list[Derivation]:
-    links = [link for link in outcome.links if link.verdict in ("proved", "conditional", "conflict")]
-    return [link.derivation for link in links if link.derivation]
-
-
 def _link_name(outcome: Outcome, link: LinkResult) -> str:
     return f" of link~{outcome.links.index(link) + 1}" if len(outcome.links) > 1 else ""
 
 
 def _grounds(printer: Printer, outcome: Outcome, tags: Mapping[Prop, str]) -> str:
     """The assumptions that were used, in the order in which they were made."""
-    derivations = _derivations(outcome)
+    derivations = [link.accepted for link in outcome.links if link.accepted]
     if not derivations:
         return ""
     claim = outcome.claim
@@ -185,12 +179,9 @@ def _remarks(printer: Printer, entry: Entry) -> list[str]:
             remarks.append(
                 f"Left open in the derivation{of_link}: {listing(printer.conditions(derivation.open_conditions))}."
             )
-        if derivation and link.verdict in ("numeric", "unknown"):
-            if not all(isinstance(part, str) for part in derivation.obstacle):  # plain words are in the reason
-                remarks.append(sentence(printer.text(derivation.obstacle)))
-            if derivation.residual is not None:
-                remarks.append(
-                    f"The difference of the sides{of_link} came down to {printer.inline(derivation.residual)}."
-                )
+        if not all(isinstance(part, str) for part in link.obstacle):  # plain words are in the reason
+            remarks.append(sentence(printer.text(link.obstacle)))
+        if link.residual is not None:
+            remarks.append(f"The difference of the sides{of_link} came down to {printer.inline(link.residual)}.")
     joined = " ".join(filter(None, remarks))
     return [joined] if joined else []

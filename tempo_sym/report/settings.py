@@ -53,12 +53,9 @@ class Narrator:
     _begun: bool = False
     _glossed: dict[str, str] = field(default_factory=dict)
 
-    def starts_anew(self, theory: Theory) -> bool:
-        return not extends(theory, self._theory)
-
     def advance(self, theory: Theory, needed: Collection[str], withheld: Collection[str] = ()) -> Setting | None:
         """What is new in the theory, of the `needed` names. Definitions in `withheld` are shown by the caller."""
-        fresh_start = self.starts_anew(theory)
+        fresh_start = not extends(theory, self._theory)
         if fresh_start:
             self._told = set()
         first = not self._told

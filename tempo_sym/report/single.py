@@ -9,9 +9,9 @@ from tempo_sym.report import scripts
 from tempo_sym.report.chapters import names_behind, terms_in
 from tempo_sym.report.display import Display
 from tempo_sym.report.outline import Chapter, Entry, lemma_of
-from tempo_sym.report.render import Templates
 from tempo_sym.report.results import Result, result
 from tempo_sym.report.settings import Narrator
+from tempo_sym.report.templating import Templates
 from tempo_sym.report.text import unescape
 from tempo_sym.theory.claims import Document
 from tempo_sym.theory.results import Outcome
@@ -36,8 +36,8 @@ def fragment_tex(outcome: Outcome, templates: Templates, trace: bool) -> str:
     return templates.render("fragment", letters=templates.render("letters", drawings=drawings), **context)
 
 
-def notebook_latex(outcome: Outcome) -> str:
-    """One formula for MathJax or KaTeX, which know no text commands and break no lines."""
+def outcome_latex(outcome: Outcome) -> str:
+    """The verdict, the statement and the proof as one formula for Jupyter, whose MathJax knows no text commands."""
     view = _alone(outcome, {}, False, _NOTEBOOK_ROOM)
     rows = [rf"& \textbf{{{view.verdict}}}", *_rows(view.statement)]
     rows += [f"& {_words(f'if {view.hypotheses}')}"] if view.hypotheses else []

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import TypeAlias
@@ -13,7 +12,7 @@ from typing import TypeAlias
 from tempo_sym.checking import Options
 from tempo_sym.checking.cache import Cache
 from tempo_sym.checking.records import digest
-from tempo_sym.checking.remote import Budget, Crew
+from tempo_sym.checking.remote import Budget, Crew, at_work
 from tempo_sym.checking.workers import Unfinished
 from tempo_sym.errors import InputError
 from tempo_sym.theory import terms as tm
@@ -38,11 +37,11 @@ class Column:
 
 def tabulate_all(items: Sequence[Plot | Table], options: Options) -> list[list[Column]]:
     """For each item, a column for each series."""
-    crew, cache = Crew(), Cache(options.cache)
+    cache = Cache(options.cache)
 
-    def column(item: Plot | Table, term: Term) -> Column:
+    def column(crew: Crew, item: Plot | Table, term: Term) -> Column:
         task, points = (_listed, item.values) if isinstance(item, Table) else (_sampled, (item.start, item.end))
-        request = (replace(item.theory, notation=(), meanings=()), term, item.variable, points)
+        request = (item.theory.undecorated(), term, item.variable, points)
         key = digest(task.__name__, _INTERVALS, _HALVINGS, _VISIBLE_BEND, _PLOT_DIGITS, _TABLE_DIGITS, *request)
         if not (found := cache.get(key)):
             try:
@@ -54,19 +53,15 @@ def tabulate_all(items: Sequence[Plot | Table], options: Options) -> list[list[C
             cache.put(key, found)
         return Column(list(found[0]), list(found[1]))
 
-    with ThreadPoolExecutor(options.workers) as threads, crew:
-        try:
-            jobs = [[threads.submit(column, item, series.term) for series in item.series] for item in items]
-            return [[job.result() for job in columns] for columns in jobs]
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+    with at_work(options.workers) as (threads, crew):
+        jobs = [[threads.submit(column, crew, item, series.term) for series in item.series] for item in items]
+        return [[job.result() for job in columns] for columns in jobs]
 
 
 def _values(theory: Theory, term: Term, variable: Variable, points: Sequence[Term], digits: int) -> _Values:
     from tempo_sym import numeric
 
-    (values,) = numeric.tabulate(theory, [term], variable, points, digits=digits)
-    return [value if value is not None and math.isfinite(value) else None for value in values]
+    return numeric.tabulate(theory, term, variable, points, digits=digits)
 
 
 def _listed(theory: Theory, term: Term, variable: Variable, points: Sequence[Term]) -> tuple[list[float], _Values]:

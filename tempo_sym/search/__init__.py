@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from tempo_sym.kernel import replay
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import folding
-from tempo_sym.search.advice import contradiction, law_failure, repairs
 from tempo_sym.search.narration import narrate
 from tempo_sym.search.normaliser import Exhausted
 from tempo_sym.search.proving import Finding, Workbench
+from tempo_sym.search.repairing import repairs
+from tempo_sym.search.saving import save
 from tempo_sym.search.scene import Scene
+from tempo_sym.search.vetting import contradiction, law_failure
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim, Text
 from tempo_sym.theory.derivation import Derivation
@@ -81,7 +82,7 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
         assumptions=tuple(prop for prop in bench.claim.assumptions if used.intersection(tm.conjuncts(prop))),
         kinds=tuple(function.name for function in theory.functions if function.name in names),
         cites=cites,
-        proof=replay.save(theorem, cites),
+        proof=save(theorem, cites),
     )
 
 

@@ -7,27 +7,26 @@ from dataclasses import replace
 
 from tempo_sym.kernel import algebra
 from tempo_sym.search.abbreviations import Abbreviations
+from tempo_sym.search.conditions import MOST_SHOWN, worded
 from tempo_sym.search.lines import HEAVY, SILENT, WEIGHTS, Line, grouped
-from tempo_sym.search.scene import Scene, is_generated
-from tempo_sym.search.shapes import atoms, outer, outer_subterms, replaced, size
+from tempo_sym.search.scene import Scene
+from tempo_sym.search.shapes import atoms, outer, replaced, size
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Text
 from tempo_sym.theory.derivation import Step
-from tempo_sym.theory.model import Function
-from tempo_sym.theory.terms import Prop, Term
+from tempo_sym.theory.terms import Term
 
 _LONG = 28  # from this many symbols on, a line is shortened with the author's names
-_LARGE = 45  # a reason or a condition of more symbols is not spelled out
+_LARGE = 45  # a reason of more symbols is not spelled out
 _LARGEST = 150  # a line of more symbols is left out if it can be
-_MOST_CONDITIONS = 3
 _MOST_REASONS = 5
 _TELLING = 7  # the weight of a reason without which a line would look wrong
 _MOST_NAMES = 3
 
 
 def single(scene: Scene, line: Line) -> Step:
-    return Step(line.rule, line.term, line.why, conditions=_conditions(scene, line.conditions, None), cites=line.cites)
+    return Step(line.rule, line.term, line.why, conditions=worded(scene, line.conditions, None), cites=line.cites)
 
 
 def gist(scene: Scene, term: Term) -> Term:
@@ -154,7 +153,7 @@ def _merged(scene: Scene, group: list[Line]) -> Step:
     kept = sorted(reasons, key=lambda why: -reasons[why])[:_MOST_REASONS]
     why = joined(why for why in reasons if why in kept)
     props = [prop for line in sorted(group, key=_weight, reverse=True) if not line.nested for prop in line.conditions]
-    return Step(lead.rule, group[-1].term, why, conditions=_conditions(scene, props, _MOST_CONDITIONS), cites=cites)
+    return Step(lead.rule, group[-1].term, why, conditions=worded(scene, props, MOST_SHOWN), cites=cites)
 
 
 def joined(reasons: Iterable[Text]) -> Text:
@@ -165,61 +164,3 @@ def joined(reasons: Iterable[Text]) -> Text:
 def _listed(names: list[Term]) -> Text:
     joints = ["", *[", "] * (len(names) - 2), " and "]
     return tuple(piece for pair in zip(joints, names, strict=False) for piece in pair if piece != "")
-
-
-def values_exist(scene: Scene, prop: Prop) -> tuple[Text, ...]:
-    """What it comes to, that both sides of an identity were shown to have values."""
-    parts = list(outer_subterms(prop))
-    below = [tm.compare(part.base, "!=") for part in parts if part.is_Pow and part.exp.is_Integer and part.exp < 0]
-    improper = [
-        tm.Exists(part) for part in parts if isinstance(part, tm.Integral) and tm.ENDLESS.intersection(part.args)
-    ]
-    return _conditions(scene, [scene.shown(own) for own in (*below, *improper)], _MOST_CONDITIONS)
-
-
-def _conditions(scene: Scene, props: Iterable[Prop], most: int | None) -> tuple[Text, ...]:
-    """Leave out what is plain at a glance, or is about a variable that the reader has not met."""
-    found: dict[Term, Text] = {}
-    for prop in (part for whole in props for part in tm.conjuncts(whole)):
-        if isinstance(prop, tm.Exists) and isinstance(prop.term, tm.Call):
-            stem = prop.term.name.split("|")[0]
-            name = tm.call(stem, scene.theory.lookup(stem).parameters)
-            found[name] = ("the equation of ", name, " has one solution")
-        elif isinstance(prop, tm.Exists):
-            found[tm.TRUE] = ("the integrals converge",)
-        elif (
-            isinstance(prop, tm.Compare)
-            and not any(map(is_generated, tm.free_variables(prop)))
-            and not set(prop.args) & tm.ENDLESS
-        ):
-            tidy = _tidied(scene, prop) if most else prop
-            if (
-                tidy is not None
-                and (tm.free_variables(tidy) or tm.called_names(tidy))
-                and (not most or tidy.relation != "=" and size(tidy) < _LARGE)
-            ):
-                key = tm.sub(tidy.left, tidy.right)
-                if key not in found or tidy.relation in ("<", ">"):
-                    found[key] = (tidy,)
-    return tuple(found.values())[:most]
-
-
-def _tidied(scene: Scene, prop: Prop) -> Prop | None:
-    """Without the factors whose sign a kind settles, and with no leading minus."""
-    difference = attempt(algebra.normal, tm.sub(prop.left, prop.right))
-    if difference is None:
-        return None
-    kept, relation = [], prop.relation
-    for base, exponent in map(algebra.base_and_exponent, tm.factors(difference)):
-        entry = scene.theory.lookup(base.name) if isinstance(base, tm.Call) else None
-        positive = isinstance(entry, Function) and entry.kind in ("survival", "hazard") and not any(base.orders)
-        if base.is_Rational:
-            relation = tm.MIRRORED[relation] if base < 0 else relation
-        elif not positive and tm.function_name(base) != "exp":
-            kept.append(base if exponent.is_Integer and exponent % 2 else tm.power(base, exponent))
-            relation = (
-                {"<=": "<", ">=": ">"}.get(relation, relation) if exponent == -1 and not difference.is_Mul else relation
-            )
-    bound = [own for own in tm.free_variables(prop) if own.name not in scene.taken]
-    is_range = bound and all(algebra.affine(tm.mul(*kept), own) for own in bound) and not tm.called_names(tm.mul(*kept))
-    return tm.compare(tm.mul(*kept), relation) if kept and not is_range else None

@@ -11,6 +11,7 @@ from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.growth import stated_bounds
 from tempo_sym.kernel.signs import strict_sign, unanswered
 from tempo_sym.search.corners import corners
+from tempo_sym.search.implicit import is_implicit
 from tempo_sym.search.shapes import depends, outer, replaced, solved_for
 from tempo_sym.search.steps import Calculation, attempt
 from tempo_sym.theory import terms as tm
@@ -40,7 +41,7 @@ def differentiate(search: Normaliser, work: Calculation) -> Calculation:
             failure = refusal
         wanted = search.undecided[start:]
         del search.undecided[start:]
-        if failure and isinstance(failure.about, tm.Compare) and not set(failure.about.args) & set(ENDLESS):
+        if failure and isinstance(failure.about, tm.Compare) and not tm.has_infinity(failure.about):
             wanted.append(tm.sub(failure.about.left, failure.about.right))
         if failure and inside:
             wanted += unanswered(inside)
@@ -55,16 +56,14 @@ def differentiate(search: Normaliser, work: Calculation) -> Calculation:
 def _inherited(context: Context, term: Term, variable: Variable) -> Iterator[Term]:
     """Strict inequalities that are known of the point, said of the variable."""
     names = context.theory.names_in(term.body)
-    if any(
-        not context.kind_of(tm.call(name)) and context.theory.unfold(_any_call(context, name)) is None for name in names
-    ):
+    if any(is_implicit(context, tm.call(name)) for name in names):
         yield variable  # the solution of an implicit definition usually needs its arguments in range
     for symbol in sorted(tm.free_variables(term.point), key=str):
         solved = solved_for(tm.sub(term.point, variable), symbol)
         if solved and solved[0].is_Rational:
             for fact, _ in context.facts:
                 if isinstance(fact, tm.Compare) and fact.relation in ("<", ">", "!=") and depends(fact, symbol):
-                    if set(fact.args) & set(ENDLESS):
+                    if tm.has_infinity(fact):
                         continue
                     moved = attempt(algebra.normal, tm.substitute(tm.sub(fact.left, fact.right), {symbol: solved[1]}))
                     if moved is not None and len(tm.free_variables(moved)) <= len(tm.free_variables(fact)):
@@ -79,10 +78,6 @@ def _extremes(context: Context, term: Term, variable: Variable) -> list[Term]:
         replaced(term, dict(zip(calls, bounds, strict=True)))
         for bounds in islice(product(*(stated_bounds(context, call) for call in calls)), 8)
     ]
-
-
-def _any_call(context: Context, name: str) -> Term:
-    return tm.call(name, context.theory.lookup(name).parameters)
 
 
 def _with_bounds(

@@ -14,7 +14,7 @@ from tempo_sym.search.shapes import atoms, outer, outer_subterms, replaced, size
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
-from tempo_sym.theory.model import Definition
+from tempo_sym.theory.model import Definition, declared_name
 from tempo_sym.theory.terms import ZERO, Term
 
 _MOST_CALLS = 9
@@ -30,7 +30,7 @@ def proposal(search: Normaliser, context: Context, claim: Claim) -> Term | None:
 
 def _folded(search: Normaliser, context: Context, claim: Claim, term: Term) -> Term | None:
     (side,), allowed = claim.sides, claim.in_terms_of
-    asked = {name.split("|")[0] for name in tm.called_names(side)}
+    asked = {declared_name(name) for name in tm.called_names(side)}
     usable = [
         entry
         for entry in claim.theory.definitions

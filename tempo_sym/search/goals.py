@@ -9,7 +9,7 @@ from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search.normaliser import Normaliser
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, Prop, Term
+from tempo_sym.theory.terms import Prop, Term
 
 Prover = Callable[[Normaliser, Context, Prop, int], Theorem | None]
 
@@ -23,7 +23,7 @@ def difference_of(
 ) -> tuple[Term, Callable[[Theorem | None], Theorem | None]]:
     """The normal form of left less right, and how a comparison of that with zero proves the goal."""
     sides = search.reduce(context, goal)
-    if set(sides.right.args) & set(ENDLESS):
+    if tm.has_infinity(sides.right):
         raise Refused("a side is infinite", goal)
     against_zero = tm.compare(tm.sub(sides.right.left, sides.right.right), goal.relation)
     step = search.reduce(context, against_zero)

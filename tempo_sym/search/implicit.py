@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from tempo_sym.kernel import algebra, facts, rewrites, theorem
 from tempo_sym.kernel.context import Context
@@ -70,7 +70,7 @@ def by_equation(context: Context, atom: Term) -> Theorem | None:
         if tm.free_variables(call) <= tm.free_variables(atom):
             solved = solved_for(attempt(algebra.normal, equation(context, call, call)[0]) or ZERO, atom)
             if solved and call.name not in tm.called_names(solved[1]):
-                return first([attempt(_by_solves, context, call, tm.compare(atom, "=", solved[1]))])
+                return cast("Theorem | None", attempt(_by_solves, context, call, tm.compare(atom, "=", solved[1])))
     return None
 
 

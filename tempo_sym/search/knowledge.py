@@ -12,17 +12,18 @@ from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import implicit, lemmas
 from tempo_sym.search.lemmas import Equation
 from tempo_sym.search.normaliser import Normaliser
-from tempo_sym.search.shapes import atoms, size, solved_for
+from tempo_sym.search.shapes import atoms, conclusion, size, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, Prop, Term
+from tempo_sym.theory.model import declared_name
+from tempo_sym.theory.terms import Prop, Term
 
 
 def citations(context: Context, cited: Iterable[Prop]) -> tuple[Equation, ...]:
     """Each cited equality rewrites its left side. Of a chain's forms, the last is tried first."""
     found = []
     for prop in reversed(list(cited)):
-        then = prop.then if isinstance(prop, tm.ForAll) else prop
+        then = conclusion(prop)
         circular = isinstance(then.left, tm.Call) and then.left.name in context.theory.names_in(then.right)
         if then.relation == "=" and tm.called_names(then.left) and not circular:
             found.append(Equation(facts.assumed(context, prop), then.left, then.right, is_citation=True))
@@ -40,7 +41,7 @@ def learn(
         if _equalities(prop):
             search = _with_equations(search, context, facts.assumed(context, prop))
     unsolved = [entry for entry in context.theory.definitions if entry.unknown is not None]
-    unsolved_names = [name for entry in unsolved for name in sorted(names) if name.split("|")[0] == entry.name]
+    unsolved_names = [name for entry in unsolved for name in sorted(names) if declared_name(name) == entry.name]
     # Those that call no definition come first, since the normal forms of the others may depend on them.
     later = [prop for prop in waiting if any(not context.kind_of(tm.call(name)) for name in tm.called_names(prop))]
     if (later or unsolved_names) and len(later) < len(waiting):
@@ -119,8 +120,8 @@ def _normal_facts(
 
 
 def _equalities(prop: Prop) -> list[Prop]:
-    then = prop.then if isinstance(prop, tm.ForAll) else prop
-    return [then] if isinstance(then, tm.Compare) and then.relation == "=" and not set(then.args) & set(ENDLESS) else []
+    then = conclusion(prop)
+    return [then] if isinstance(then, tm.Compare) and then.relation == "=" and not tm.has_infinity(then) else []
 
 
 def _with_equations(search: Normaliser, context: Context, fact: Theorem) -> Normaliser:

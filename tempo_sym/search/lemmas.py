@@ -115,10 +115,10 @@ def by_citation(search: Normaliser, context: Context, term: Term) -> Theorem | N
     """Rewrite a term to its normal form by way of a cited claim whose left side it is."""
     for equation, step in _steps(search, context, term, True):
         others = replace(search, equations=tuple(own for own in search.equations if own is not equation))
-        if work := attempt(
-            (others if is_circular(context, equation) else search).finish, Calculation(context, term).then(step)
-        ):
-            return Calculation.done(work)
+        finish = (others if is_circular(context, equation) else search).finish
+        work: Calculation | None = attempt(finish, Calculation(context, term).then(step))
+        if work:
+            return work.done()
     return None
 
 

@@ -159,9 +159,7 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
     if rule in _PLAIN:
         return (_PLAIN[rule],), scene
     if rule in ("unfold", "solve"):
-        stem = left.name.split("|")[0]
-        name = tm.call(stem, scene.theory.lookup(stem).parameters)
-        return ("the definition of " if rule == "unfold" else "the equation of ", name), scene
+        return ("the definition of " if rule == "unfold" else "the equation of ", scene.theory.head(left.name)), scene
     if rule == "differentiate":
         moving = [part for part in tm.subterms(left.body) if left.variable in tm.free_variables(part)]
         if any(
@@ -201,11 +199,8 @@ def _reason(scene: Scene, theorem: Theorem) -> tuple[Text, Scene]:
     if isinstance(left, tm.Cases):
         return ("the two pieces agree with one formula",), scene
     if theorem.context.kind_of(left) in ("survival", "schedule") and rule == "equal":
-        curve = tm.call(left.name, scene.theory.lookup(left.name).parameters)
-        return (
-            curve,
-            " is 1 up to age 0" if theorem.context.kind_of(left) == "survival" else " is 0 outside its range",
-        ), scene
+        words = " is 1 up to age 0" if theorem.context.kind_of(left) == "survival" else " is 0 outside its range"
+        return (scene.theory.head(left.name), words), scene
     if rule == "equal" and not tm.function_name(left) or size(left) + size(theorem.right) > _LONGEST_REASON:
         return ("what is known of the terms",), scene
     return (tm.compare(left, "=", scene.shown(theorem.right)),), scene

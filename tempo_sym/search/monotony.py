@@ -14,7 +14,7 @@ from tempo_sym.search.normaliser import Normaliser
 from tempo_sym.search.shapes import depends, outer, size, solved_for
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, INFINITY, ONE, ZERO, Prop, Term, Variable
+from tempo_sym.theory.terms import INFINITY, ONE, ZERO, Prop, Term, Variable
 
 
 def by_slope(search: Normaliser, context: Context, goal: Prop, depth: int, prove: Prover) -> Theorem | None:
@@ -61,7 +61,7 @@ def by_slope(search: Normaliser, context: Context, goal: Prop, depth: int, prove
 def _starting_points(context: Context, difference: Term, symbol: Variable) -> Iterator[Term]:
     """Bounds that the facts set on a variable, and other values at which the difference may be simple."""
     for fact, _ in context.facts:
-        if isinstance(fact, tm.Compare) and depends(fact, symbol) and not set(fact.args) & set(ENDLESS):
+        if isinstance(fact, tm.Compare) and depends(fact, symbol) and not tm.has_infinity(fact):
             solved = solved_for(tm.sub(fact.left, fact.right), symbol)
             if solved and solved[0].is_Rational and not tm.called_names(fact):
                 yield solved[1]

@@ -9,6 +9,7 @@ from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import condensing
 from tempo_sym.search.abbreviations import Abbreviations
 from tempo_sym.search.condensing import gist
+from tempo_sym.search.conditions import values_exist
 from tempo_sym.search.implicit import is_implicit
 from tempo_sym.search.lines import SILENT, WEIGHTS, Line, grouped, lines, reversed_lines
 from tempo_sym.search.scene import Scene
@@ -61,7 +62,7 @@ def narrate(scene: Scene, fact: Theorem, most: int | None = _MOST_LINES, heading
         if steps
         else Step("algebra", end, ("the two sides are the same" if tm.same(start, end) else "algebra",))
     )
-    needs = condensing.values_exist(scene, fact.left) if fact.rule == "identity" else ()
+    needs = values_exist(scene, fact.left) if fact.rule == "identity" else ()
     last = replace(last, result=end, conditions=tuple(dict.fromkeys(last.conditions + needs)))
     return Chain(start, (*steps[:-1], last), heading)
 
@@ -186,8 +187,8 @@ def _grounds(scene: Scene, fact: Theorem) -> list[Text]:
     """The assumptions about functions, and the implicit equations, behind a step of Z3."""
     used = sorted((note.prop for note in fact.notes if tm.called_names(note.prop)), key=sort_key)
     short = [prop for prop in used if size(prop) < _LONGEST_ASSUMPTION and prop not in scene.cited][:2]
-    stems = [call.name.split("|")[0] for call in outer(fact.left, tm.Call) if is_implicit(fact.context, call)]
-    solved = [tm.call(stem, scene.theory.lookup(stem).parameters) for stem in stems if fact.left.relation == "="]
+    calls = outer(fact.left, tm.Call) if fact.left.relation == "=" else []
+    solved = [scene.theory.head(call.name) for call in calls if is_implicit(fact.context, call)]
     equations: list[Text] = [("the equation of ", call) for call in solved]
     return equations or [("the assumption that ", scene.shown(prop)) for prop in short]
 

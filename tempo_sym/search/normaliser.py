@@ -55,8 +55,7 @@ class Normaliser:
 
     def reduce(self, context: Context, term: Term) -> Theorem:
         """A rewrite to the normal form, or Refused."""
-        while context.parent and context.local is not None and context.local not in tm.free_variables(term):
-            context = context.parent
+        context = context.around(term)
         key = (self.style, self.equations, term)
         if key not in context.memo:
             result, undecided = self._work_out(context, term, key)

@@ -11,7 +11,9 @@ from tempo_sym.kernel.claims import context_of
 from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import knowledge, lemmas, shortcuts, tactics
+from tempo_sym.search.goals import difference_of
 from tempo_sym.search.normaliser import Allowance, Exhausted, Normaliser, Style
+from tempo_sym.search.shapes import conclusion
 from tempo_sym.search.steps import attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.claims import Claim
@@ -49,12 +51,12 @@ class Workbench:
             yield self._with_inequalities(search, context)
         search, context = knowledge.learn(plain, self.root, self._own, self._names)
         yield self._with_inequalities(search, context)
-        if equalities := [prop for prop in self.cited if _conclusion(prop).relation == "="]:
+        if equalities := [prop for prop in self.cited if conclusion(prop).relation == "="]:
             search, context = self._with_inequalities(search, context)
             yield knowledge.learn(search, context, equalities)
 
     def _with_inequalities(self, search: Normaliser, context: Context) -> tuple[Normaliser, Context]:
-        return knowledge.learn(search, context, [prop for prop in self.cited if _conclusion(prop).relation != "="])
+        return knowledge.learn(search, context, [prop for prop in self.cited if conclusion(prop).relation != "="])
 
     def prove(self, link: Prop, thorough: bool = True) -> Finding:
         self.allowance.steps = Allowance().steps
@@ -92,12 +94,8 @@ class Workbench:
         return None
 
 
-def _conclusion(prop: Prop) -> Prop:
-    return prop.then if isinstance(prop, tm.ForAll) else prop
-
-
 def _diagnosis(search: Normaliser, context: Context, link: Prop) -> Finding:
     try:
-        return Finding(residual=tactics.residual(search, context, link))
+        return Finding(residual=difference_of(search, context, link)[0])
     except Refused as refusal:
         return Finding(obstacle=refusal)

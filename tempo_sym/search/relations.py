@@ -48,7 +48,7 @@ def about(search: Normaliser, context: Context, goal: Prop, stated: Prop) -> Ite
             yield (tangent,)
     for form in dict.fromkeys((goal, attempt(plain.value, context, stated) or goal)):
         found = outer(form, tm.Integral)[:3]
-        lengths = [tm.Integral(tm.ONE, *atom.args[1:]) for atom in found[:1] if not tm.ENDLESS.intersection(atom.args)]
+        lengths = [tm.Integral(tm.ONE, *atom.args[1:]) for atom in found[:1] if not tm.has_infinity(atom)]
         for one, other in permutations(found + lengths, 2):
             if one.args[2:] == other.args[2:] and (square := attempt(_square, search, context, one, other)):
                 yield square

@@ -9,7 +9,7 @@ import sympy
 
 from tempo_sym.kernel import algebra
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, Term, Variable
+from tempo_sym.theory.terms import ENDLESS, Prop, Term, Variable
 
 
 def size(term: Term) -> int:
@@ -132,3 +132,8 @@ def spread(term: Term) -> Term:
         return term if isinstance(term, tm.Binder | tm.Cases) else tm.rebuild(term, map(spread, term.args))
     cores = algebra.separate(spread(term.body), term.variable)
     return tm.add(*(tm.mul(multiple, tm.Integral(core, *term.args[1:])) for core, multiple in cores.items()))
+
+
+def conclusion(prop: Prop) -> Prop:
+    """What a fact says, under its quantifier if it has one."""
+    return prop.then if isinstance(prop, tm.ForAll) else prop

@@ -11,7 +11,7 @@ from tempo_sym.kernel.context import Context
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import lemmas
 from tempo_sym.search.normaliser import Normaliser
-from tempo_sym.search.shapes import is_zero, size, spread
+from tempo_sym.search.shapes import conclusion, is_zero, size, spread
 from tempo_sym.search.steps import Calculation, attempt
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.terms import Prop, Term
@@ -50,7 +50,7 @@ def _count(theorem: Theorem) -> int:
 
 def _hints(context: Context, cited: tuple[Prop, ...]) -> Iterator[lemmas.Equation]:
     for prop in reversed(cited):
-        then = prop.then if isinstance(prop, tm.ForAll) else prop
+        then = conclusion(prop)
         for pattern, value, forward in ((then.left, then.right, True), (then.right, then.left, False)):
             if then.relation == "=" and tm.called_names(pattern):
                 yield lemmas.Equation(facts.assumed(context, prop), pattern, value, True, forward)
@@ -63,7 +63,7 @@ def _by_moves(
     work = Calculation(context, goal)
     order = [entry.name for entry in context.theory.definitions if entry.unknown is None]
     for _ in range(_MOST_MOVES):
-        if set(work.term.args) & tm.ENDLESS or size(work.term) > _LARGEST:
+        if tm.has_infinity(work.term) or size(work.term) > _LARGEST:
             return None
         cited = [(hint, _everywhere(context, work.term, partial(lemmas.applied, search, hint))) for hint in hints]
         cited = [(hint, step) for hint, step in cited if step.left != step.right]
@@ -85,7 +85,7 @@ def _by_moves(
 
 
 def _is_settled(goal: Prop) -> bool:
-    if set(goal.args) & tm.ENDLESS:
+    if tm.has_infinity(goal):
         return False
     return is_zero(tm.sub(goal.left, goal.right)) or bool(
         attempt(lambda: is_zero(spread(tm.sub(goal.left, goal.right))))

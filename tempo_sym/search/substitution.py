@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from tempo_sym.kernel import algebra, integrals, limits, rewrites, slopes
 from tempo_sym.kernel.context import Context
-from tempo_sym.kernel.regularity import solution_range
 from tempo_sym.kernel.signs import normal, strict_sign
+from tempo_sym.kernel.solutions import solution_range
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import implicit
 from tempo_sym.search.shapes import depends, outer, outer_subterms, replaced, solved_for

@@ -11,14 +11,14 @@ from tempo_sym.kernel.context import Context
 from tempo_sym.kernel.signs import holds, strict_sign
 from tempo_sym.kernel.theorem import Theorem
 from tempo_sym.search import derivatives, implicit, knowledge, lemmas, relations
-from tempo_sym.search.goals import Prover, after, difference_of
+from tempo_sym.search.goals import Prover, after
 from tempo_sym.search.merging import by_merging
 from tempo_sym.search.monotony import by_slope
 from tempo_sym.search.normaliser import Normaliser
 from tempo_sym.search.shapes import match, outer, replaced
 from tempo_sym.search.steps import Calculation, aligned, attempt, first
 from tempo_sym.theory import terms as tm
-from tempo_sym.theory.terms import ENDLESS, Prop, Term
+from tempo_sym.theory.terms import Prop, Term
 
 
 def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
@@ -30,9 +30,8 @@ def prove(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theor
     if plain and goal.relation == "=":
         return plain
     undecided = list(search.undecided)
-    tactics: list[Prover] = [_inside] if goal.relation != "=" or not plain else []
     # An inequality between integrals reads better through its integrands.
-    found = first(attempt(tactic, search, context, goal, depth) for tactic in tactics if depth) or plain
+    found: Theorem | None = (attempt(_inside, search, context, goal, depth) if depth else None) or plain
     later: list[Prover] = [_in_other_forms, _by_solving, partial(by_merging, prove=prove), _by_relations]
     found = found or first(attempt(tactic, search, context, goal, depth * (tactic is _by_solving)) for tactic in later)
     if found or not depth:
@@ -125,10 +124,6 @@ def _by_solving(search: Normaliser, context: Context, goal: Prop, depth: int) ->
     return None
 
 
-def residual(search: Normaliser, context: Context, goal: Prop) -> Term:
-    return difference_of(search, context, goal)[0]
-
-
 def _by_relations(search: Normaliser, context: Context, goal: Prop, depth: int) -> Theorem | None:
     """Give Z3 what ties the integrals together, so that the signs of other integrals can settle an inequality."""
     if goal.relation == "=":
@@ -155,7 +150,7 @@ def _by_cases(search: Normaliser, context: Context, goal: Prop, depth: int, unde
         if isinstance(fact, tm.Compare)
         and fact.relation in ("<=", ">=")
         and not tm.called_names(fact)
-        and not set(fact.args) & set(ENDLESS)
+        and not tm.has_infinity(fact)
         and tm.free_variables(fact) <= names
         and attempt(search.reduce, context, goal) is None
     ]

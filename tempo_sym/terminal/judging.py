@@ -9,12 +9,12 @@ from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
 
-from tempo_sym.checking.files import write_output
 from tempo_sym.checking.output import results_text
 from tempo_sym.checking.proofs import proofs_text
 from tempo_sym.checking.schedule import check_with_lemmas
 from tempo_sym.checking.verdicts import CONFLICT, SUCCESS, exit_status, status
 from tempo_sym.errors import InputError, Location
+from tempo_sym.files import refuse_missing_folders, refuse_other_ending, write_output
 from tempo_sym.terminal import sources
 from tempo_sym.terminal.outcomes import outcome_lines, summary
 from tempo_sym.terminal.screen import Line, print_lines, progress_bar
@@ -114,11 +114,8 @@ def _report_sources(arguments: argparse.Namespace) -> list[Document]:
     _refuse_as_output(arguments.output, arguments)
     _refuse_as_output(arguments.results, arguments)
     endings = (".tex",) if arguments.fragment else (".pdf", ".tex")
-    if arguments.output.suffix.lower() not in endings:
-        raise InputError(f"the name must end in {' or '.join(endings)}", Location(str(arguments.output)))
-    for folder in (arguments.data, arguments.templates):
-        if folder and not folder.is_dir():
-            raise InputError("there is no such folder", Location(str(folder)))
+    refuse_other_ending(arguments.output, *endings)
+    refuse_missing_folders(arguments.data, arguments.templates)
     documents = sources.documents(arguments)
     if arguments.fragment:
         documents = sources.select(documents, [arguments.fragment])

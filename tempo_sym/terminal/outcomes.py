@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from tempo_sym.checking.lemmas import as_lemma, cited_ids
-from tempo_sym.checking.output import Printer, obstacle, residual, statement, witness_text
+from tempo_sym.checking.output import Printer, statement, witness_text
 from tempo_sym.language.evidence import family_names, rounded_apart
 from tempo_sym.language.printing import join_text
 from tempo_sym.terminal.screen import Line, has_unicode, printer
@@ -62,8 +62,8 @@ def _chain_lines(chain: Chain, write: Printer, indent: str) -> Iterator[Line]:
 
 def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]:
     derivation, evidence = link.derivation, link.evidence or Evidence()
-    if steps and derivation and derivation.chain and link.verdict in ("proved", "conditional", "conflict"):
-        yield from _chain_lines(derivation.chain, write, " " * _WIDTH)
+    if steps and link.accepted and link.accepted.chain:
+        yield from _chain_lines(link.accepted.chain, write, " " * _WIDTH)
     if broken := evidence.counterexample:
         yield detail("certified witness" if broken.certified else "witness", witness_text(broken.witness, write))
         left, right = rounded_apart(broken.left, broken.right)
@@ -73,10 +73,10 @@ def _link_lines(link: LinkResult, write: Printer, steps: bool) -> Iterator[Line]
         label = "it would hold if" if link.verdict == "refuted" else "open conditions"
         yield detail(label, "; ".join(map(write, derivation.open_conditions)))
     yield from (detail("repair", join_text(repair, write)) for repair in link.repairs)
-    if (left_over := residual(link)) is not None:
+    if (left_over := link.residual) is not None:
         yield detail("left to show", f"{write(left_over)} {_sign(link.link.relation)} 0")
-    if not all(isinstance(part, str) for part in obstacle(link)):  # one in words alone is part of the outcome's reason
-        yield detail("obstacle", join_text(obstacle(link), write))
+    if not all(isinstance(part, str) for part in link.obstacle):  # one in words alone is part of the outcome's reason
+        yield detail("obstacle", join_text(link.obstacle, write))
     if evidence.agreements and not broken and (steps or link.verdict in ("numeric", "conditional")):
         families = ", ".join(family_names(evidence.agreements))
         count, digits = len(evidence.agreements), min(check.digits for check in evidence.agreements)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import difflib
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,8 +10,9 @@ from pathlib import Path
 
 from tempo_sym import language, models
 from tempo_sym.errors import InputError, Location
-from tempo_sym.language.expressions import Undeclared
 from tempo_sym.language.reader import built_in_model
+from tempo_sym.language.scope import Undeclared
+from tempo_sym.language.spelling import did_you_mean
 from tempo_sym.theory.claims import Claim, Document
 
 _COMMAND_LINE = "<command line>"
@@ -36,8 +36,7 @@ def select(documents: Sequence[Document], names: Sequence[str]) -> list[Document
     for name in wanted:
         if not any(_selects(name, claim) for claim in claims):
             known = {claim.id.split("__")[0] for claim in claims} | {claim.id for claim in claims}
-            close = difflib.get_close_matches(name, sorted(known), n=1)
-            raise InputError(f"there is no claim {name}", suggestion=f"Did you mean {close[0]}?" if close else "")
+            raise InputError(f"there is no claim {name}", None, did_you_mean(name, known))
     kept = [
         replace(document, items=tuple(c for c in document.claims if any(_selects(name, c) for name in wanted)))
         for document in documents

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tempo_sym.errors import InputError, Location
@@ -32,6 +32,11 @@ PROMISES = {
         "derivatives grow more slowly than any negative power of those survivals."
     ),
 }
+
+
+def declared_name(name: str) -> str:
+    """The name of a call, without the parameters that were lifted."""
+    return name.partition(LIFT)[0]
 
 
 @dataclass(frozen=True)
@@ -129,6 +134,14 @@ class Theory:
             inner, _, parameter = name.rpartition(LIFT)
             self._entries[name] = self._lifted(name, self.lookup(inner), tm.variable(parameter))
         return self._entries[name]
+
+    def head(self, name: str) -> Term:
+        """The call as its declaration writes it, such as S(a, t)."""
+        return tm.call(declared_name(name), self.lookup(declared_name(name)).parameters)
+
+    def undecorated(self) -> Theory:
+        """Without what is only for display, so that a change of notation redoes no work."""
+        return replace(self, notation=(), meanings=())
 
     def unfold(self, call: Term) -> Term | None:
         """The meaning of a call of an explicit definition or a law, and None for any other call."""

@@ -23,6 +23,21 @@ class LinkResult:
     evidence: Evidence | None = None
     repairs: tuple[Text, ...] = ()  # of a refuted link: changes under which it would hold
 
+    @property
+    def accepted(self) -> Derivation | None:
+        """The derivation, unless the link is false or nothing confirms it."""
+        return self.derivation if self.verdict in ("proved", "conditional", "conflict") else None
+
+    @property
+    def residual(self) -> Term | None:
+        """The difference of the sides that the search was left with, where that may help the user."""
+        return self.derivation.residual if self.derivation and self.verdict in ("numeric", "unknown") else None
+
+    @property
+    def obstacle(self) -> Text:
+        """What stood in the search's way."""
+        return self.derivation.obstacle if self.derivation and self.verdict in ("numeric", "unknown") else ()
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -228,6 +228,11 @@ def conjuncts(prop: Prop) -> tuple[Prop, ...]:
     return tuple(prop.args) if isinstance(prop, AllOf) else (prop,)
 
 
+def has_infinity(term: Term) -> bool:
+    """Is a side of the comparison, or an end of the integral, infinite?"""
+    return not ENDLESS.isdisjoint(term.args)
+
+
 def function_name(term: Term) -> str:
     """The key in FUNCTIONS of the term's outermost operation, or the empty string."""
     name = type(term).__name__

@@ -11,8 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tempo_sym.checking import Options, check_claims
-from tempo_sym.language import parse
+from tempo_sym import Model, check
 
 TRUE = "real x\nclaim square: Integral(2*u, (u, 0, x)) = x**2\n"
 COMMAND = [sys.executable, "-m", "tempo_sym"]
@@ -35,7 +34,7 @@ def running(pid):
 
 
 def verdict(_=None):
-    return check_claims(parse(TRUE).claims, Options(cache=False))[0].verdict
+    return check(Model().extend(TRUE), cache=False)["square"].verdict
 
 
 @pytest.fixture
@@ -61,8 +60,8 @@ def test_from_a_script_with_no_main_guard(tmp_path):
     script = tmp_path / "scripts" / "script.py"
     script.parent.mkdir()
     script.write_text(
-        "from tempo_sym.checking import Options, check_claims\nfrom tempo_sym.language import parse\n"
-        f"print('start')\nprint(check_claims(parse({TRUE!r}).claims, Options(cache=False))[0].verdict)\n"
+        "from tempo_sym import Model, check\n"
+        f"print('start')\nprint(check(Model().extend({TRUE!r}), cache=False)['square'].verdict)\n"
     )
     (tmp_path / "sympy.py").write_text("raise SystemExit('the working folder must not be on the path of a worker')")
     done = subprocess.run([sys.executable, "-W", "error", script], cwd=tmp_path, capture_output=True, text=True)

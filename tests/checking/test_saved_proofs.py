@@ -87,6 +87,12 @@ def circular_definition(entries):
     definition["body"] = {"text": "e0", "term": ["Call", ["Str", "e0"], ["Tuple"]]}
 
 
+def endless_schedule(entries):
+    ends = [formula("0"), {"text": "oo", "term": ["oo"]}]
+    function = {"name": "unused", "parameters": ["a"], "kind": "schedule", "support": ends}
+    entries["root"]["theory"]["functions"].append(function)
+
+
 def other_rule_result(entries):
     step = next(
         node for node in entries["parts"]["links"][0]["proof"]["nodes"] if node[0] == "rule" and len({*node[3]}) > 1
@@ -111,6 +117,7 @@ CHANGES = {
     "assumption text": ("root", lambda entries: entries["root"]["theory"]["assumptions"][0].update(text="0 > r")),
     "kind": ("parts", lambda entries: entries["parts"]["theory"]["functions"][0].update(kind="smooth")),
     "circle": ("root", circular_definition),
+    "endless schedule": ("root", endless_schedule),
     "link": ("stretched", lambda entries: entries["stretched"]["links"].pop()),
     "steps": ("parts", lambda entries: entries["parts"].update(links=entries["quantum"]["links"])),
     "no steps": ("parts", lambda entries: entries["parts"]["links"][0].update(proof=None)),

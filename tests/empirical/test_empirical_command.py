@@ -70,7 +70,7 @@ def test_plots(run, tmp_path, name, start, words, table):
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize(("name", "message"), [("rates.csv", "must end in"), ("absent/a.png", "cannot be written")])
+@pytest.mark.parametrize(("name", "message"), [("rates.csv", "must end in"), ("rates.csv/a.png", "cannot write")])
 def test_a_bad_plot_name_loses_nothing(run, tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         run("--plot", tmp_path / name)

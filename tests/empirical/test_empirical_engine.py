@@ -3,8 +3,6 @@
 The bounds are those of docs/data.md.
 """
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 from empirical_tables import at
@@ -12,6 +10,7 @@ from empirical_tables import at
 from tempo_sym.empirical import measure
 from tempo_sym.language import parse
 from tempo_sym.numeric import tabulate, value
+from tempo_sym.theory import terms as tm
 
 YEARS, SHARES = 0.002, 0.0005
 OLDEST = 135
@@ -57,15 +56,15 @@ MEASURES = {
 
 def exact(model, formula, year):
     claim = parse(f"{model}\nvalue asked: {formula.replace('(T)', f'({year + 0.5})')}").claims[-1]
-    return float(value(claim, claim.sides[0], digits=8))
+    return float(value(claim, digits=8))
 
 
 def tabulated(model, rate, years, ages):
     """The model's rates in the middle of each year and age."""
     series = ", ".join(f"{rate}(age, {year + 0.5})" for year in years)
     table = parse(f"{model}\ntable rates: {series} for age in 0").items[-1]
-    points = [Fraction(2 * age + 1, 2) for age in ages]
-    rates = tabulate(table.theory, [column.term for column in table.series], table.variable, points)
+    points = [tm.number(2 * age + 1, 2) for age in ages]
+    rates = [tabulate(table.theory, column.term, table.variable, points) for column in table.series]
     return {"year": np.repeat(years, len(ages)), "age": np.tile(ages, len(years)), "rate": np.ravel(rates)}
 
 

@@ -23,4 +23,4 @@ def evidence(statement, setting="", **options):
 
 def value_of(term, setting="", digits=30):
     claim = parse(f"{setting}\nvalue v: {term}\n").claims[-1]
-    return numeric.value(claim, claim.sides[0], digits=digits)
+    return numeric.value(claim, digits=digits)

@@ -7,6 +7,7 @@ from numeric_support import value_of
 from tempo_sym import numeric
 from tempo_sym.errors import InputError
 from tempo_sym.language import parse
+from tempo_sym.theory import terms as tm
 
 GOMPERTZ = """
 real alpha, beta, rho
@@ -121,7 +122,7 @@ def test_what_is_not_one_number_is_refused(term, setting, words):
 
 def test_tabulate_leaves_gaps():
     plot = parse('plot p: 1/u as "a", Integral(1/sqrt(v), (v, 0, u)) as "b" for u from -1 to 4').items[-1]
-    terms = [series.term for series in plot.series]
-    first, second = numeric.tabulate(plot.theory, terms, plot.variable, [plot.start, 0, 0.25, plot.end])
+    points = [plot.start, tm.ZERO, tm.number(1, 4), plot.end]
+    first, second = (numeric.tabulate(plot.theory, series.term, plot.variable, points) for series in plot.series)
     assert first == [-1.0, None, 4.0, 0.25]
     assert second == [None, 0.0, pytest.approx(1.0), pytest.approx(4.0)]

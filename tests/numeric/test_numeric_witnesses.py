@@ -7,6 +7,7 @@ from tempo_sym.errors import InputError
 from tempo_sym.language import parse, show
 from tempo_sym.numeric import shapes
 from tempo_sym.numeric.candidates import Candidate, Constraint
+from tempo_sym.numeric.kinds import promises
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ def test_each_shape_keeps_the_promises_of_its_kind(declaration):
     (function,) = theory.functions
     for shape in shapes.shapes(function):
         candidate = Candidate(theory).with_law(shapes.law(function, shape, shapes.usual_knobs(function)), shape.family)
-        for words, promise in shapes.promises(function):
+        for words, promise in promises(function):
             assert candidate.meets(Constraint.of(theory, promise)), (shape.family, words)
 
 

@@ -14,7 +14,7 @@ EXPONENTIAL = "specialise S0(a) = exp(-a/50)"
 def value_of(model, setting, quantity):
     statements = "\n".join([f"use {model}", *setting, f"value wanted: {quantity}"])
     (claim,) = parse(statements).claims
-    return float(numeric.value(claim, claim.sides[0], digits=12))
+    return float(numeric.value(claim, digits=12))
 
 
 @pytest.mark.parametrize("name", models.NAMES)

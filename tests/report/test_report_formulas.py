@@ -7,14 +7,14 @@ import re
 import pytest
 import sympy
 from sympy.parsing.sympy_parser import implicit_multiplication, parse_expr, standard_transformations
-from typesetting import chapter, needs_tex, term, words_of
+from typesetting import chapter, latex, needs_tex, term, words_of
 
 from tempo_sym.language import parse, show
 from tempo_sym.language.layout import quotient
 from tempo_sym.report.arranging import balanced, signs_outside
 from tempo_sym.report.breaking import RUN_ON, break_lines
 from tempo_sym.report.engine import typeset
-from tempo_sym.report.latex import Printer, latex
+from tempo_sym.report.latex import Printer
 from tempo_sym.report.measure import width
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.model import Theory

@@ -1,5 +1,6 @@
 """Outcomes written by hand, so that the report is tested apart from the prover, and ways to read a PDF."""
 
+import math
 import shutil
 import subprocess
 import warnings
@@ -9,10 +10,13 @@ import pytest
 
 from tempo_sym.language import parse
 from tempo_sym.report import ReportWarning, write_report
+from tempo_sym.report.breaking import flat
 from tempo_sym.report.engine import find_engine
+from tempo_sym.report.latex import Printer
 from tempo_sym.theory import terms as tm
 from tempo_sym.theory.derivation import Chain, Derivation, Step
 from tempo_sym.theory.evidence import Agreement, Counterexample, Evidence, Witness
+from tempo_sym.theory.model import Theory
 from tempo_sym.theory.results import LinkResult, Outcome
 
 needs_tex = pytest.mark.skipif(not find_engine(), reason="no TeX engine")
@@ -62,3 +66,8 @@ def words_of(folder, *chapters, **settings):
     return " ".join(
         subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, check=True).stdout.decode().split()
     )
+
+
+def latex(term, theory=None):
+    """A term or a proposition for math mode, on one line."""
+    return flat(Printer(theory or Theory()).pieces(term, math.inf))

@@ -1,4 +1,4 @@
-"""Writing a file so that a reader sees the old one or the new one, never a part."""
+"""The files and folders that a user names for output. A reader sees the old file or the new one, never a part."""
 
 from __future__ import annotations
 
@@ -28,3 +28,14 @@ def write_output(path: Path, content: str | bytes) -> None:
             write_atomically(path.resolve(), encoded)
     except OSError as error:
         raise InputError(f"cannot write this file: {error.strerror}", Location(str(path))) from error
+
+
+def refuse_other_ending(path: Path, *endings: str) -> None:
+    if path.suffix.lower() not in endings:
+        raise InputError(f"the name must end in {' or '.join(endings)}", Location(str(path)))
+
+
+def refuse_missing_folders(*folders: str | os.PathLike[str] | None) -> None:
+    for folder in folders:
+        if folder is not None and not os.path.isdir(folder):
+            raise InputError("there is no such folder", Location(os.fspath(folder)))
