@@ -11,7 +11,6 @@ import random
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -21,7 +20,7 @@ import sympy
 from tempo_sym.checking import Options, tasks
 from tempo_sym.checking.lemmas import as_lemma
 from tempo_sym.checking.output import statement
-from tempo_sym.checking.remote import Budget, Crew
+from tempo_sym.checking.remote import Budget, Crew, at_work
 from tempo_sym.checking.schedule import check_with_lemmas
 from tempo_sym.checking.verdicts import is_proof
 from tempo_sym.checking.workers import Unfinished
@@ -189,7 +188,7 @@ def main() -> int:
 
     counts: Counter[tuple[str, str]] = Counter()
     cut_short = 0
-    with ThreadPoolExecutor(options.workers) as threads, Crew() as crew:
+    with at_work(options.workers) as (threads, crew):
         trials = threads.map(lambda variant: trial(variant, arguments.timeout, crew), made)
         for variant, (result, finished) in zip(made, trials, strict=True):
             cut_short += not finished

@@ -69,7 +69,9 @@ class Judge:
                 return self._weigh(claim, derivation, self._evidence(claim, budget.part(0.9)), budget)
             return self._weigh(claim, derivation, self._lacking(failure), budget, hunted=True)
         if look.counterexample:
-            return self._weigh(claim, self._hint(budget, tasks.prove, claim, self._lemmas), look, budget)
+            # The search may give conditions as a hint. Only a counterexample that is not certified is worth contesting.
+            hint = self._hint(budget, tasks.prove, claim, self._lemmas, not look.counterexample.certified)
+            return self._weigh(claim, hint, look, budget)
         return self._weigh(claim, self._search(claim, budget.part(_SEARCH_SHARE)), look, budget)
 
     def _again(self, claim: Claim, before: LinkResult, budget: Budget) -> LinkResult:

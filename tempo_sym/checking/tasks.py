@@ -29,10 +29,10 @@ def _replayed(claim: Claim, derivation: Derivation, lemmas: tuple[Claim, ...]) -
     return replace(derivation, open_conditions=tuple(left_open))
 
 
-def prove(claim: Claim, lemmas: tuple[Claim, ...]) -> Derivation:
+def prove(claim: Claim, lemmas: tuple[Claim, ...], thorough: bool = True) -> Derivation:
     from tempo_sym import search
 
-    (derivation,) = search.prove(claim, lemmas)
+    (derivation,) = search.prove(claim, lemmas, thorough)
     return _replayed(claim, derivation, lemmas)
 
 

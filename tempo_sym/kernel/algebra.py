@@ -371,6 +371,7 @@ def separate(term: Term, variable: Variable, sign: Sign | None = None) -> dict[T
     return {core: field.term(*field.cancelled(gathered[core], fixed)) for core in ordered if gathered[core] != 0}
 
 
+@lru_cache(maxsize=1 << 14)
 def affine(term: Term, variable: Variable) -> tuple[Term, Term] | None:
     """The slope and the intercept of a term that is affine in the variable."""
     cores = separate(term, variable)

@@ -51,13 +51,17 @@ def _by_default(context: Context, fact: Prop, name: Variable) -> list[Term]:
     return [name] * (name in context.variables) + bound + [ZERO]
 
 
-def bounds(given: Prop, name: Variable) -> Iterator[tuple[bool, Term]]:
+@lru_cache(maxsize=1 << 12)
+def bounds(given: Prop, name: Variable) -> tuple[tuple[bool, Term], ...]:
     """The bounds that a condition sets on a variable, each with whether it is an upper one."""
+    found = []
     for part in tm.conjuncts(given):
         ordered = isinstance(part, tm.Compare) and part.relation not in ("=", "!=")
         line = algebra.affine(tm.sub(part.left, part.right), name) if ordered else None
         if line and line[0].is_Rational and line[0] != 0:
-            yield ("<" in part.relation) == bool(line[0] > 0), algebra.normal(tm.neg(tm.div(line[1], line[0])))
+            upper = ("<" in part.relation) == bool(line[0] > 0)
+            found.append((upper, algebra.normal(tm.neg(tm.div(line[1], line[0])))))
+    return tuple(found)
 
 
 def _is_atom(term: Term) -> bool:
@@ -66,6 +70,7 @@ def _is_atom(term: Term) -> bool:
     return bool(tm.function_name(term)) or isinstance(term, tm.Call | tm.Binder | tm.Cases)
 
 
+@lru_cache(maxsize=1 << 12)
 def _is_polynomial_in(prop: Prop, name: Variable) -> bool:
     return not any(_is_atom(part) and name in tm.free_variables(part) for part in tm.subterms(prop))
 

@@ -25,7 +25,7 @@ def solution_range(context: Context, call: Term) -> tuple[Variable, Term, tuple[
             regularity.defined(context, part)
             require(context, part, f"the condition of {call.name} may fail")
             continue
-        found = list(bounds(part, unknown))
+        found = bounds(part, unknown)
         if not found or ends[found[0][0]] not in ENDLESS:
             raise Refused(f"the condition of {call.name} is not one interval", part)
         regularity.defined(context, part)

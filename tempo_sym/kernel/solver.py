@@ -48,6 +48,24 @@ def _symbols(term: Term) -> frozenset[Variable | str]:
     return frozenset([*tm.free_variables(term), *tm.called_names(term)])
 
 
+@lru_cache(maxsize=1 << 13)
+def _unsat_core(assertions: str, reals: int, switches: int) -> tuple[int, ...] | None:
+    """The switches h0, h1, ... under which no reals x0, x1, ... meet the assertions. Most questions come up again."""
+    labels = [f"h{index}" for index in range(switches)]
+    declared = [f"(declare-const x{index} Real)" for index in range(reals)]
+    text = "".join([*declared, *(f"(declare-const {label} Bool)" for label in labels), assertions])
+    for make in (lambda: z3.Tactic("qfnra-nlsat").solver(), z3.SimpleSolver):
+        solver = make()
+        solver.set("rlimit", _EFFORT, "unsat_core", True)
+        solver.from_string(text)
+        answer = solver.check(*map(z3.Bool, labels))
+        if answer == z3.unsat:
+            return tuple(int(label.sexpr()[1:]) for label in solver.unsat_core())
+        if answer == z3.sat:
+            break
+    return None
+
+
 class Query:
     """Is the opposite of a goal at odds with the facts of a context?"""
 
@@ -71,19 +89,8 @@ class Query:
         """What the proof of the goal used, or None if none was found."""
         for prop, notes in more:
             self._assert(self._formula(prop, False), notes)
-        labels = [f"h{index}" for index in range(len(self._sources))]
-        declared = [f"(declare-const {name} Real)" for name in self._names.values()]
-        text = "".join([*declared, *(f"(declare-const {label} Bool)" for label in labels), *self._lines])
-        for make in (lambda: z3.Tactic("qfnra-nlsat").solver(), z3.SimpleSolver):
-            solver = make()
-            solver.set("rlimit", _EFFORT, "unsat_core", True)
-            solver.from_string(text)
-            answer = solver.check(*map(z3.Bool, labels))
-            if answer == z3.unsat:
-                return frozenset().union(*(self._sources[int(label.sexpr()[1:])] for label in solver.unsat_core()))
-            if answer == z3.sat:
-                break
-        return None
+        core = _unsat_core("".join(self._lines), len(self._names), len(self._sources))
+        return None if core is None else frozenset().union(*(self._sources[index] for index in core))
 
     def _assert(self, formula: str, notes: frozenset[Note] = frozenset()) -> None:
         if notes:

@@ -24,10 +24,10 @@ from tempo_sym.theory.terms import Prop
 __all__ = ["contradiction", "derive", "law_failure", "prove", "repairs"]
 
 
-def prove(claim: Claim, lemmas: Sequence[Claim] = ()) -> tuple[Derivation, ...]:
-    """One derivation for each link. The lemmas are taken to be true."""
+def prove(claim: Claim, lemmas: Sequence[Claim] = (), thorough: bool = True) -> tuple[Derivation, ...]:
+    """One derivation for each link. The lemmas are taken to be true. Only a `thorough` search poses new goals."""
     bench = Workbench(claim, lemmas)
-    return tuple(_derivation(bench, link, lemmas) for link in claim.links)
+    return tuple(_derivation(bench, link, lemmas, thorough) for link in claim.links)
 
 
 def derive(claim: Claim, lemmas: Sequence[Claim] = ()) -> Derivation | None:
@@ -43,8 +43,8 @@ def derive(claim: Claim, lemmas: Sequence[Claim] = ()) -> Derivation | None:
     return None
 
 
-def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Derivation:
-    finding = bench.prove(link)
+def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim], thorough: bool) -> Derivation:
+    finding = bench.prove(link, thorough)
     if finding.theorem is None and finding.obstacle is not None:
         # Perhaps all that is lacking is that a denominator is not zero, or that an integral converges.
         lenient = Workbench(bench.claim, lemmas, lenient=True)
@@ -60,7 +60,7 @@ def _derivation(bench: Workbench, link: Prop, lemmas: Sequence[Claim]) -> Deriva
     if (touched := _lemmas_behind(bench, theorem)) > set(cites):
         # A replay has only the cited lemmas, so none other may appear even where it was of no use.
         fewer = [lemma for lemma in lemmas if lemma.id in cites]
-        leaner = _derivation(Workbench(bench.claim, fewer), link, fewer)
+        leaner = _derivation(Workbench(bench.claim, fewer), link, fewer, thorough)
         if leaner.chain is not None:
             return leaner
         cites = tuple(sorted(touched))

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
-from tempo_sym.kernel.context import Refused
+from tempo_sym.kernel.context import Context, Refused
 from tempo_sym.kernel.signs import holds
 from tempo_sym.search import folding, lemmas
-from tempo_sym.search.normaliser import Exhausted
+from tempo_sym.search.normaliser import Exhausted, Normaliser
 from tempo_sym.search.proving import Workbench
 from tempo_sym.search.shapes import is_zero, outer, size
 from tempo_sym.search.steps import attempt
@@ -37,34 +37,9 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
     search, context = next(Workbench(claim, ()).settings())
     left, right = search.value(context, link.left), search.value(context, link.right)
     if link.relation != "=":
-        for relation in dict.fromkeys((tm.MIRRORED[link.relation], link.relation[0] + "=", tm.negation(link).relation)):
-            if (
-                relation != link.relation
-                and Workbench(claim, ()).prove(tm.compare(link.left, relation, link.right)).theorem
-            ):
-                yield ("it holds with the relation changed: ", tm.compare(link.left, relation, link.right))
-                break
-    elif not {left, right} & set(tm.ENDLESS):
-        changes = [("a term is missing: ", tm.sub(link.left, link.right), tm.add)]
-        changes += [("a factor is missing: ", tm.div(link.left, link.right), tm.mul)] * (right != 0 and left != 0)
-        found = []
-        for words, gap, join in changes:
-            # No name of the link is barred, as it would be in a derive of the link's own sides.
-            simple = attempt(search.value, context, gap)
-            named = simple is not None and attempt(
-                folding.proposal, search, context, replace(claim, sides=(simple,), in_terms_of=None)
-            )
-            if (
-                named
-                and (join is tm.mul or not _is_summand(named, link.right))
-                and size(named) <= _LARGEST_REPAIR
-                and not outer(named, tm.Binder)
-            ):
-                words = "the sign is wrong: " if join is tm.mul and named == MINUS_ONE else words
-                mended = tm.compare(
-                    link.left, "=", join(named, link.right) if join is tm.mul else join(link.right, named)
-                )
-                found.append((size(named), words, mended))
+        yield from islice(_other_relations(claim, link), 1)
+    elif tm.ENDLESS.isdisjoint((left, right)):
+        found = _other_sides(search, context, claim, link, scalable=left != 0 and right != 0)
         for _, words, mended in sorted(found, key=lambda entry: entry[0])[:1]:
             if _is_evident(claim, mended):
                 yield (words, mended)
@@ -73,6 +48,34 @@ def _repairs(claim: Claim, link: Prop) -> Iterator[Text]:
         narrower = replace(claim, hypotheses=(*claim.hypotheses, extra))
         if not holds(context, tm.negation(extra)) and _is_evident(narrower, link):
             yield ("it holds if ", extra)
+
+
+def _other_relations(claim: Claim, link: Prop) -> Iterator[Text]:
+    """Most of these are false too, and a thorough search for a false claim is the slowest kind."""
+    bench = Workbench(claim, ())
+    for relation in dict.fromkeys((tm.MIRRORED[link.relation], link.relation[0] + "=", tm.NEGATED[link.relation])):
+        changed = tm.compare(link.left, relation, link.right)
+        if relation != link.relation and bench.prove(changed, thorough=False).theorem:
+            yield ("it holds with the relation changed: ", changed)
+
+
+def _other_sides(
+    search: Normaliser, context: Context, claim: Claim, link: Prop, scalable: bool
+) -> Iterator[tuple[int, str, Prop]]:
+    """The link with the term or the factor that it lacks, after the size of that and the words for it."""
+
+    def short_form(gap: Term) -> Term | None:
+        # No name of the link is barred, as it would be in a derive of the link's own sides.
+        simple = attempt(search.value, context, gap)
+        asked = replace(claim, sides=(simple,), in_terms_of=None)
+        named = None if simple is None else attempt(folding.proposal, search, context, asked)
+        return named if named and size(named) <= _LARGEST_REPAIR and not outer(named, tm.Binder) else None
+
+    if (term := short_form(tm.sub(link.left, link.right))) and not _is_summand(term, link.right):
+        yield size(term), "a term is missing: ", tm.compare(link.left, "=", tm.add(link.right, term))
+    if scalable and (factor := short_form(tm.div(link.left, link.right))):
+        words = "the sign is wrong: " if factor == MINUS_ONE else "a factor is missing: "
+        yield size(factor), words, tm.compare(link.left, "=", tm.mul(factor, link.right))
 
 
 def _is_summand(missing: Term, side: Term) -> bool:

@@ -250,9 +250,10 @@ def rebuild(term: Term, parts: Iterable[Term]) -> Term:
 
 def subterms(term: Term) -> Iterator[Term]:
     """The term and all that is inside it, with bound variables left as they stand."""
-    yield term
-    for part in term.args:
-        yield from subterms(part)
+    waiting = [term]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += part.args[::-1]
 
 
 @lru_cache(maxsize=1 << 16)

@@ -32,7 +32,7 @@ def _act(claim, part, lemmas=()):
     return word
 
 
-def prove(claim, lemmas):
+def prove(claim, lemmas, thorough=True):
     word, (link,) = _act(claim, 0, lemmas), claim.links
     if word == "stuck" or (word == "cites" and not lemmas):
         return Derivation(link, residual=tm.sub(link.left, link.right))
