@@ -1,7 +1,8 @@
 """Nested quadrature at 30 digits: the whole `tempo-sym check` command beside nested `mp.quad`, in one run.
 
-No inner integral here has a closed form. Times are processor seconds, so that other work on the machine matters little.
-The evaluation is also timed alone, without the start of Python, SymPy and the worker.
+No inner integral here has a closed form. The command gets one worker, since the baseline uses one core. It is timed by
+the wall clock, and in processor seconds, which are more because it and its worker import SymPy at the same time. The
+evaluation is also timed alone.
 The baseline for ACLE would take about an hour: it is timed at two of its outer nodes and scaled up, unless `--full`.
 """
 
@@ -9,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -16,6 +18,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from mpmath import mp
@@ -24,6 +27,7 @@ from tempo_sym import numeric
 from tempo_sym.language import parse
 
 DIGITS = 30
+RUNS = 3
 YEARS = (10, 0, 20, 30, 40, 50)
 AGES = (0, 60, 100, 170)  # survival is negligible at the last
 THEORY = """
@@ -67,8 +71,8 @@ def shifted(year: int) -> Any:
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.process_time()
-    return work(*arguments), time.process_time() - start
+    start = time.perf_counter()
+    return work(*arguments), time.perf_counter() - start
 
 
 def claim_file(terms: Sequence[str]) -> str:
@@ -80,29 +84,27 @@ def evaluation(terms: Sequence[str]) -> float:
     return timed(lambda: [numeric.value(claim, digits=DIGITS) for claim in claims])[1]
 
 
-def command(terms: Sequence[str]) -> tuple[list[Any], float]:
-    """The values that the command prints, and the time of all its processes, start-up included."""
+def command(terms: Sequence[str]) -> tuple[list[Any], float, float]:
+    """The values that the command prints, its median time by the clock, and its mean time on all processors."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "measures.tempo")
         path.write_text(claim_file(terms), encoding="utf-8")
         options = ["--json", "--no-cache", "--jobs", "1", "--digits", str(DIGITS), "--timeout", "600"]
+        words = [sys.executable, "-m", "tempo_sym", "check", str(path), *options]
         before = os.times()
-        done = subprocess.run(
-            [sys.executable, "-m", "tempo_sym", "check", str(path), *options], capture_output=True, check=True
-        )
-        after = os.times()
-    seconds = sum(after[2:4]) - sum(before[2:4]) or after.elapsed - before.elapsed
-    return [mp.mpf(claim["value"]) for claim in json.loads(done.stdout)["claims"]], seconds
+        outputs, seconds = zip(*(timed(subprocess.check_output, words) for _ in range(RUNS)), strict=True)
+        processor = (sum(os.times()[2:4]) - sum(before[2:4])) / RUNS or math.nan  # Windows does not tell
+    return [mp.mpf(claim["value"]) for claim in json.loads(outputs[0])["claims"]], median(seconds), processor
 
 
 def report(label: str, name: str, baseline: Sequence[tuple[Any, float]]) -> None:
     terms = [f"{name}({year})" for year in YEARS[: len(baseline)]]
-    (found, seconds), alone = command(terms), evaluation(terms)
+    found, *times = *command(terms), evaluation(terms)
     gaps = [abs(ours / theirs - 1) for ours, (theirs, _) in zip(found, baseline, strict=True) if theirs is not None]
     agreeing = int(-mp.log10(max(gaps) + mp.mpf(10) ** -DIGITS)) if gaps else "-"
     total = sum(spent for _, spent in baseline)
-    times = f"{total:>10.1f}{seconds:>11.2f}{total / seconds:>8.1f}{alone:>14.2f}{total / alone:>8.0f}"
-    print(f"{label:<34}{times}{agreeing:>8}", flush=True)
+    ratios = "".join(f"{seconds:>14.2f}{total / seconds:>7.1f}" for seconds in times)
+    print(f"{label:<34}{total:>10.1f}{ratios}{agreeing:>8}", flush=True)
 
 
 def main() -> None:
@@ -111,15 +113,15 @@ def main() -> None:
     full = parser.parse_args().full
     mp.dps = DIGITS
     print(f"The command takes {command(['1'])[1]:.2f} s with nothing to integrate.")
-    print(f"{'measure':<34} mp.quad s  command s   ratio  evaluation s   ratio  digits")
+    print(f"{'measure':<34} mp.quad s     command s  ratio   processor s  ratio  evaluation s  ratio  digits")
     nodes: list[Any] = []
     cross_sections = [timed(cal, year, nodes) for year in YEARS]
     for label, name, baseline in (
         ("CAL", "CAL", cross_sections),
         ("e0 under a linear shift", "shifted", [timed(shifted, year) for year in YEARS]),
     ):
-        report(f"{label}, 1 year", name, baseline[:1])
-        report(f"{label}, {len(YEARS)} years", name, baseline)
+        for count in (1, 2, len(YEARS)):
+            report(f"{label}, {count} year{'s' * (count > 1)}", name, baseline[:count])
     divisor, seconds = cross_sections[0]
     if full:
         total, more = timed(mp.quad, acle_integrand, AGES)
