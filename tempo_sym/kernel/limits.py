@@ -64,7 +64,8 @@ class _Approach:
             return self._by_parts(term)
         except Refused:
             if self.end not in ENDLESS:
-                return self._quotient(term)
+                powers = term.is_Mul and any(self._has_moving_exponent(factor) for factor in term.args)
+                return self._by_logarithm(term) if powers and not passes(self._quotient, term) else self._quotient(term)
         for way in (self._by_leading_term, self._by_escape, self._by_reciprocal, self._by_terms, self._by_exponential):
             if passes(way, term):
                 return way(term)
@@ -92,6 +93,19 @@ class _Approach:
             if holds(self.inside, tm.compare(tm.substitute(bottom, {self.x: self.end}), "!=")):
                 return tm.substitute(tm.div(top, bottom), {self.x: self.end})
         raise Refused("a limit is unknown", term)
+
+    def _has_moving_exponent(self, term: Term) -> bool:
+        return bool(term.is_Pow and self.x in tm.free_variables(term.exp))
+
+    def _by_logarithm(self, term: Term) -> Term:
+        """A product of powers of positive bases is the exponential of a sum."""
+        logs = []
+        for base, exponent in map(algebra.base_and_exponent, tm.factors(term)):
+            if not holds(self.inside, tm.compare(base, ">")):
+                raise Refused("a limit is unknown", term)
+            logs.append(tm.mul(exponent, tm.apply("log", base)))
+        total = self.limit(normal(self.inside, tm.add(*logs)))
+        return _AT_INFINITY["exp"][int(total == INFINITY)] if total in ENDLESS else tm.apply("exp", total)
 
     def _by_leading_term(self, term: Term) -> Term:
         """x times something that keeps clear of zero, plus something bounded."""
@@ -173,13 +187,12 @@ class _Approach:
             return self._solution(term)
         if isinstance(term, tm.Binder | tm.Cases):
             raise Refused("a limit is unknown", term)
-        if term.is_Pow and self.x in tm.free_variables(term.exp) and holds(self.inside, tm.compare(term.base, ">")):
-            exponent = self.limit(normal(self.inside, tm.mul(term.exp, tm.apply("log", term.base))))
-            return _AT_INFINITY["exp"][int(exponent == INFINITY)] if exponent in ENDLESS else tm.apply("exp", exponent)
+        if self._has_moving_exponent(term) and holds(self.inside, tm.compare(term.base, ">")):
+            return self._by_logarithm(term)
         values = [self.limit(part) for part in (term.arguments if isinstance(term, tm.Call) else term.args)]
         name, kind = tm.function_name(term), self.inside.kind_of(term)
         finite = [value for value in values if value not in ENDLESS]
-        if term.is_Pow and self.x in tm.free_variables(term.exp):
+        if self._has_moving_exponent(term):
             require(self.inside, tm.compare(values[1], ">"), "the base of a power may be zero")
         if term.is_Pow and (values[0] in ENDLESS or holds(self.inside, tm.compare(values[0], "="))):
             if self.x in tm.free_variables(term.exp) or not (sign := strict_sign(self.inside, term.exp)):

@@ -174,6 +174,16 @@ def take_limit(context: Context, term: Term, variable: Variable, bounds: tuple[T
 
 
 @rule
+def invert_limit(context: Context, term: Term) -> Rewrite:
+    """A variable goes to an infinity as its reciprocal goes to zero from that side."""
+    expect(term, tm.Limit)
+    if term.point not in ENDLESS:
+        raise Refused("the limit is not taken at an infinity", term)
+    small = context.fresh(term)
+    return term, tm.Limit(term.at(tm.div(ONE, small)), small, ZERO, sympy.sign(term.point))
+
+
+@rule
 def solve(context: Context, term: Term, value: Term, premise: Theorem) -> Rewrite:
     """An implicit definition takes a value that meets its equation and its condition, if no other can."""
     expect(term, tm.Call)

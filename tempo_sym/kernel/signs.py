@@ -190,16 +190,26 @@ def _integral_facts(context: Context, integral: Term) -> list[tuple[Prop, frozen
             if holds(inside, tm.compare(body, weak)):
                 signed = integral if forward else tm.neg(integral)
                 found = [tm.compare(signed, weak)]
-                if holds(inside, tm.compare(body, strict)):
+                if _almost_everywhere(inside, body, strict, point):
                     found.append(tm.AnyOf(tm.compare(lower, "=", upper), tm.compare(signed, strict)))
                 for factor in tm.factors(body):
                     if context.kind_of(factor) == "schedule" and factor == tm.call(factor.name, [point]):
                         first, last = context.support_of(factor)
                         weight = tm.mul(*(other for other in tm.factors(body) if other is not factor))
                         covered = tm.all_of(tm.compare(lower, "<=", first), tm.compare(upper, ">=", last))
-                        if holds(context, covered) and holds(
-                            between(context, point, first, last), tm.compare(weight, strict)
-                        ):
+                        ages = between(context, point, first, last)
+                        if holds(context, covered) and _almost_everywhere(ages, weight, strict, point):
                             found.append(tm.compare(signed, strict))
                 return [(prop, frozenset(notes)) for prop in found]
     return []
+
+
+def _almost_everywhere(context: Context, term: Term, relation: str, point: Variable) -> bool:
+    """Has the term a strict sign, but for the one zero of each even power of a sloping line among its factors?"""
+
+    def is_square(base: Term, exponent: Term) -> bool:
+        line = algebra.affine(base, point) if exponent.is_Integer and exponent > 0 and exponent % 2 == 0 else None
+        return line is not None and holds(context, tm.compare(line[0], "!="))
+
+    rest = [factor for factor in tm.factors(term) if not is_square(*algebra.base_and_exponent(factor))]
+    return holds(context, tm.compare(tm.mul(*rest), relation))

@@ -119,10 +119,11 @@ def approaches(term: Term) -> list[tuple[Term, ...]]:
 
 
 def take_limit(search: Normaliser, work: Calculation) -> Calculation:
+    """A failure may name a condition that holds closer to the point. A limit at infinity may be easier at zero."""
     context, term = work.context, work.term
     variable = context.fresh(term)
-    failures = []
-    for bounds in approaches(term):
+    starts, failures = approaches(term), []
+    for bounds in starts:
         trial = Calculation(context, term)
         try:
             inside = rewrites.under_binder(context, term, variable, bounds)
@@ -130,4 +131,24 @@ def take_limit(search: Normaliser, work: Calculation) -> Calculation:
             return search.finish(work.then(trial.by(rewrites.take_limit, variable, bounds).done()))
         except Refused as refusal:
             failures.append(refusal)
+            if len(failures) == 1 and (close := attempt(_close_enough, context, term, variable, refusal.about)):
+                starts.append((close,))
+    if term.point in ENDLESS:
+        inverted = rewrites.invert_limit(context, term)
+        if rest := attempt(search.reduce, context, inverted.right):
+            return work.then(inverted).then(rest)
     raise failures[0]
+
+
+def _close_enough(context: Context, limit: Term, variable: Variable, wanted: Prop | None) -> Term | None:
+    """A start from which the lines in a condition keep the signs that they have at the limit's point."""
+    if limit.point in ENDLESS or not isinstance(wanted, tm.Compare) or tm.has_infinity(wanted):
+        return None
+    steepness = []
+    for factor in tm.factors(algebra.normal(tm.sub(wanted.left, wanted.right))):
+        base = algebra.base_and_exponent(factor)[0]
+        there = tm.substitute(base, {variable: limit.point})
+        if depends(base, variable) and (line := algebra.affine(base, variable)) and strict_sign(context, there):
+            steepness.append(tm.power(tm.div(line[0], there), tm.number(2)))
+    step = tm.div(tm.number(limit.side), tm.add(ONE, *steepness))  # since |s|/(1 + s**2) is at most a half
+    return algebra.normal(tm.add(limit.point, step)) if steepness else None

@@ -17,7 +17,7 @@ from tempo_sym.theory.terms import Prop, Term, Variable
 # How much a reader would miss the line before a step. Steps that are absent here are routine.
 WEIGHTS = {"substitute": 9, "substitute_back": 9, "antiderivative": 8, "exchange": 8, "split_range": 6}
 HEAVY = frozenset(WEIGHTS)
-WEIGHTS |= {"cite": 5, "take_limit": 5, "differentiate": 4, "solve": 3, "special": 3}
+WEIGHTS |= {"cite": 5, "take_limit": 5, "invert_limit": 5, "differentiate": 4, "solve": 3, "special": 3}
 SILENT = ("algebra", "linearity", "empty_range", "reverse_range")
 _LONGEST_REASON = 40
 _PLAIN = {
@@ -26,6 +26,7 @@ _PLAIN = {
     "empty_range": "an empty range",
     "reverse_range": "reversing the range",
     "take_limit": "taking the limit",
+    "invert_limit": "passing to the reciprocal of the variable",
     "exchange": "exchanging the order of integration",
 }
 

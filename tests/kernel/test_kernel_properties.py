@@ -225,6 +225,16 @@ def test_a_limit_is_what_the_values_approach(point, side, near):
     assert taken >= 15
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_inverted_limit_approaches_the_same_values(sign):
+    random = Random(sign)
+    for _ in range(10):
+        body = tm.mul(read("atan(w)"), smooth_term(random, [A, read("1/w")]))
+        limit = rewrites.invert_limit(HERE, tm.Limit(body, W, sign * tm.INFINITY, tm.number(-sign))).right
+        near = value(limit.point, {}) + limit.side * 1e-6
+        assert agree(value(limit.body, {A: 2, limit.variable: near}), value(body, {A: 2, W: sign * 1e6}))
+
+
 @pytest.mark.parametrize("power", ["-3/2", "-1", "-999/1000", "0", "2"])
 @pytest.mark.parametrize("logs", [0, 2])
 def test_convergence_is_judged_as_the_exponents_decide_it(power, logs):
@@ -239,4 +249,4 @@ def test_convergence_is_judged_as_the_exponents_decide_it(power, logs):
 
 def test_every_rewriting_rule_is_compared_with_values():
     rewriting = {name for name, rule in RULES.items() if rule.__module__ in (rewrites.__name__, integrals.__name__)}
-    assert rewriting == {case[0] for case in GENERATED} | {"unfold", "solve", "special", "take_limit"}
+    assert rewriting == {case[0] for case in GENERATED} | {"unfold", "solve", "special", "take_limit", "invert_limit"}
