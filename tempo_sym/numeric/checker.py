@@ -50,7 +50,7 @@ def check(
         return _Inquiry(Search(theory, symbols, own, seed), aside, link, digits).run(thorough)
 
 
-_NO_WITNESS = Evidence(reason="no witness was found that meets the assumptions", no_witness=True)
+_NO_WITNESS = Evidence(reason="no witness was found that meets the assumptions")
 
 
 def _groups(theory: Theory, constraints: list[Constraint], seed: int) -> list[Search]:

@@ -45,4 +45,3 @@ class Evidence:
     counterexample: Counterexample | None = None
     reason: str = ""
     undefined: bool = False  # on some witness a side has no value: it diverges, or divides by zero
-    no_witness: bool = False

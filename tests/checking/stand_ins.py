@@ -53,8 +53,8 @@ def check(claim, digits, seed, conditions, thorough):
         "hunted": REFUTES if thorough else AGREES,
         "undefined": Evidence(undefined=True, reason="the left side diverges"),
         "guarded": AGREES if conditions else Evidence(undefined=True, reason="the left side diverges"),
-        "unmet": Evidence(no_witness=True) if conditions else AGREES,
-        "empty": Evidence(no_witness=True),
+        "unmet": Evidence() if conditions else AGREES,
+        "empty": Evidence(),
     }[_act(claim, 1)]
 
 

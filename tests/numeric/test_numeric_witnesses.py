@@ -70,7 +70,7 @@ def test_how_many_witnesses():
 )
 def test_no_witness(setting):
     found = evidence("x = 5", setting)
-    assert found.no_witness and found.reason and not found.counterexample
+    assert "no witness was found" in found.reason and not found.counterexample
 
 
 def test_the_example_comes_first():
