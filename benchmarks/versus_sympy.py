@@ -5,14 +5,13 @@ from __future__ import annotations
 import argparse
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import plain_sympy
 
 from tempo_sym.checking import Options
-from tempo_sym.checking.remote import Budget, Crew
+from tempo_sym.checking.remote import Budget, at_work
 from tempo_sym.checking.schedule import check_with_lemmas
 from tempo_sym.checking.workers import OutOfTime, Unfinished, stop_idle
 from tempo_sym.language import load, paper_paths
@@ -26,7 +25,7 @@ def by_sympy(claims: list[Claim], options: Options) -> list[str]:
         except Unfinished as failure:
             return "out of time" if isinstance(failure, OutOfTime) else "error"
 
-    with ThreadPoolExecutor(options.workers) as threads, Crew() as crew:
+    with at_work(options.workers) as (threads, crew):
         return list(threads.map(judge, claims))
 
 
