@@ -3,7 +3,7 @@
 No inner integral here has a closed form. The command gets one worker, since the baseline uses one core. It is timed by
 the wall clock, and in processor seconds, which are more because it and its worker import SymPy at the same time. The
 evaluation is also timed alone.
-The baseline for ACLE would take about an hour: it is timed at two of its outer nodes and scaled up, unless `--full`.
+The baseline for ACLE would take over an hour: it is timed at two of its outer nodes and scaled up, unless `--full`.
 """
 
 from __future__ import annotations
