@@ -1,4 +1,4 @@
-"""The files and folders that a user names for output. A reader sees the old file or the new one, never a part."""
+"""The files and folders that a user names. A reader of our output sees the old file or the new one, never a part."""
 
 from __future__ import annotations
 

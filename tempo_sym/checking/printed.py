@@ -17,7 +17,7 @@ _LARGEST_EXPONENT = 4_000
 
 
 def tolerance(claim: Claim) -> Fraction:
-    """The stated one, or half a unit of the last printed digit."""
+    """The claim's `within`, which the parser fills in where the file states none."""
     assert claim.within is not None
     return Fraction(int(claim.within.p), int(claim.within.q))
 

@@ -195,7 +195,7 @@ class _Approach:
         if self._has_moving_exponent(term):
             require(self.inside, tm.compare(values[1], ">"), "the base of a power may be zero")
         if term.is_Pow and (values[0] in ENDLESS or holds(self.inside, tm.compare(values[0], "="))):
-            if self.x in tm.free_variables(term.exp) or not (sign := strict_sign(self.inside, term.exp)):
+            if self._has_moving_exponent(term) or not (sign := strict_sign(self.inside, term.exp)):
                 raise Refused("a limit is unknown", term)
             if (sign > 0) != (values[0] in ENDLESS):
                 return ZERO

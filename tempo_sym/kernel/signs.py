@@ -197,8 +197,9 @@ def _integral_facts(context: Context, integral: Term) -> list[tuple[Prop, frozen
                         first, last = context.support_of(factor)
                         weight = tm.mul(*(other for other in tm.factors(body) if other is not factor))
                         covered = tm.all_of(tm.compare(lower, "<=", first), tm.compare(upper, ">=", last))
-                        ages = between(context, point, first, last)
-                        if holds(context, covered) and _almost_everywhere(ages, weight, strict, point):
+                        if not holds(context, covered):
+                            continue
+                        if _almost_everywhere(between(context, point, first, last), weight, strict, point):
                             found.append(tm.compare(signed, strict))
                 return [(prop, frozenset(notes)) for prop in found]
     return []
